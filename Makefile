@@ -1,0 +1,53 @@
+# On Debian and Ubuntu each target sets up all it needs. Elsewhere: pip install . && liveconn demo
+PYTHON ?= python3
+BIN := .venv/bin
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+
+RUN_PACKAGES := libgl1 libgl1-mesa-dri libglib2.0-0 libfontconfig1 libdbus-1-3 libx11-xcb1 \
+	libxkbcommon-x11-0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-randr0 libxcb-render-util0 \
+	libxcb-shape0 libxcb-xfixes0 libxcb-xinerama0 fonts-dejavu-core libportaudio2
+TEST_PACKAGES := xvfb xauth xdotool
+XVFB := xvfb-run -a -s "-screen 0 1600x900x24"
+
+# apt, and so sudo, is called only when a package is missing.
+define apt-install
+	@if command -v apt-get >/dev/null && ! apt-get -s --no-upgrade install $(1) 2>/dev/null | grep -q ' 0 newly'; then \
+		$(SUDO) apt-get -qq update && \
+		$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get -qq install -y --no-install-recommends $(1) >/dev/null; \
+	fi
+endef
+
+.PHONY: demo test lint bench run-packages test-packages
+
+demo: run-packages .venv/.run
+	$(BIN)/liveconn demo
+
+test: lint test-packages
+	$(XVFB) $(BIN)/pytest -n 2 $(PYTEST_ARGS)
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: test-packages .venv/.dev
+	$(XVFB) $(BIN)/python -m benchmarks $(BENCHMARKS)
+
+run-packages:
+	$(call apt-install,$(RUN_PACKAGES))
+
+test-packages:
+	$(call apt-install,$(RUN_PACKAGES) $(TEST_PACKAGES))
+
+$(BIN)/pip:
+	$(if $(shell $(PYTHON) -c "import ensurepip; print(1)" 2>/dev/null),,$(call apt-install,python3-venv))
+	$(PYTHON) -m venv .venv
+
+.venv/.run: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install -q -c constraints.txt -e .
+	touch $@
+
+.venv/.dev: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install -q -c constraints.txt -e ".[dev]"
+	touch $@ .venv/.run

@@ -1,0 +1,32 @@
+"""Live coherence and stimulus responses in EEG.
+
+The names in `__all__` are the public interface; every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from liveconn.core.errors import LiveconnError
+from liveconn.core.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from liveconn.estimators.adaptive import AdaptiveCoherence
+    from liveconn.files.reading import read_recording
+
+__all__ = ["AdaptiveCoherence", "LiveconnError", "__version__", "read_recording"]
+
+# Loaded on first use, so that `liveconn --help` waits for neither numba nor MNE.
+_HOMES = {
+    "AdaptiveCoherence": "liveconn.estimators.adaptive",
+    "read_recording": "liveconn.files.reading",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'liveconn' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,3 @@
+from liveconn.cli.app import main
+
+main()

@@ -1,0 +1,12 @@
+"""Limits well above real use. Beyond them liveconn refuses, so that it never runs out of memory instead."""
+
+MAX_CHANNELS = 1024
+MIN_SFREQ = 32.0
+MAX_SFREQ = 20_000.0
+MAX_VALUES_A_SECOND = 2_100_000  # channels times rate
+MAX_PAIRS = 40_000
+MAX_BANDS = 24
+MAX_MARKER_LENGTH = 1000
+MAX_MARKERS_A_SECOND = 500
+MAX_MARKER_LABELS = 1000
+MAX_CONDITIONS = 32

@@ -1,0 +1,1 @@
+"""Settings, the pipeline, and the threads of a live run."""

@@ -1,0 +1,72 @@
+"""The state of many ARMA pair models, in the tiles that the kernels work on."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from liveconn.core.arrays import Floats, Ints
+from liveconn.estimators import arma_kernel, arma_spectrum
+from liveconn.estimators.arma_design import ArmaDesign
+from liveconn.estimators.arma_kernel import EXTRA_ROWS, LANES
+
+_NOBODY = np.zeros(0, np.int64)
+_TRACE_MODELS = 2048  # what stays in the second-level cache
+
+
+def _aligned_zeros(*shape: int) -> Floats:
+    """Rows start on a cache line, or every vector load would straddle two."""
+    spare = np.zeros(int(np.prod(shape)) + 16, np.float32)
+    start = -spare.ctypes.data % 64 // 4
+    return spare[start : start + len(spare) - 16].reshape(shape)
+
+
+class ArmaBank:
+    """Takes conditioned float32 samples, (samples, channels)."""
+
+    def __init__(self, design: ArmaDesign, pairs: Ints) -> None:
+        p, q = design.order
+        tiles = -(-len(pairs) // LANES)
+        self._design = design
+        self._n_pairs = len(pairs)
+        self._n_seen = 0
+        padded = np.resize(pairs, (tiles * LANES, 2)).astype(np.uint32)
+        self._channels = np.ascontiguousarray(padded.reshape(tiles, LANES, 2).transpose(0, 2, 1))
+        self._models = _aligned_zeros(tiles, 4 * (p + q) + EXTRA_ROWS, LANES)
+        self._pasts = _aligned_zeros(tiles, (p + q) * design.spacing + 2, 2, LANES)
+        self._runnings = _aligned_zeros(tiles, 3, LANES)
+        self._lags = np.array([p, q, design.spacing], np.int64)
+        self._constants = np.array(
+            [design.step, design.smoothing, round(design.warm_up * design.rate)], np.float32
+        )
+
+    def update(self, samples: Floats) -> None:
+        self._advance(samples, _NOBODY, self._models[:0])
+
+    def coherence(self, freqs: Floats) -> Floats:
+        """(pairs, freqs)."""
+        return self._evaluate(self._models, freqs)[: self._n_pairs]
+
+    def track(
+        self, samples: Floats, freqs: Floats, watched: Ints, reduce: Callable[[Floats], Floats]
+    ) -> Floats:
+        """Update, and give `reduce` of the (samples, watched, freqs) coherence after each sample."""
+        block = max(1, min(len(samples), _TRACE_MODELS // len(watched)))
+        trace = _aligned_zeros(-(-block * len(watched) // LANES), *self._models.shape[1:])
+        results = []
+        for start in range(0, max(1, len(samples)), block):
+            part = samples[start : start + block]
+            self._advance(part, watched, trace)
+            spectra = self._evaluate(trace, freqs)[: len(part) * len(watched)]
+            results.append(reduce(spectra.reshape(len(part), len(watched), len(freqs))))
+        return np.concatenate(results)
+
+    def _advance(self, samples: Floats, watched: Ints, trace: Floats) -> None:
+        state = self._channels, self._models, self._pasts, self._runnings
+        arma_kernel.advance(samples, self._n_seen, *state, self._lags, self._constants, watched, trace)
+        self._n_seen += len(samples)
+
+    def _evaluate(self, models: Floats, freqs: Floats) -> Floats:
+        p, q = self._design.order
+        factors = arma_spectrum.phasors(2 * np.pi * freqs / self._design.lag_rate, p, q)
+        factors[freqs > self._design.highest_frequency] = np.nan
+        return arma_spectrum.coherence(models, p, factors).T

@@ -1,0 +1,1 @@
+"""Channel names, electrode positions, pair sets and map interpolation."""

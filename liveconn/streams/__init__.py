@@ -1,0 +1,1 @@
+"""Lab Streaming Layer in and out: the only user of pylsl."""
