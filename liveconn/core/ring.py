@@ -8,7 +8,7 @@ from liveconn.core.arrays import Floats
 
 class Ring:
     def __init__(self, capacity: int, *shape: int, dtype: DTypeLike = np.float64) -> None:
-        self._rows: Floats = np.zeros((capacity, *shape), dtype)
+        self._rows: Floats = np.full((capacity, *shape), np.nan, dtype)
         self.stop = 0  # rows ever written
 
     @property
@@ -35,3 +35,7 @@ class Ring:
 
     def latest(self, n: int, *index: int | slice) -> Floats:
         return self.read(max(self.start, self.stop - n), self.stop, *index)
+
+    def forget(self) -> None:
+        """Every row held becomes NaN."""
+        self._rows[:] = np.nan

@@ -8,6 +8,7 @@ import numpy as np
 
 from liveconn.core.arrays import Floats, Ints
 from liveconn.core.errors import LiveconnError
+from liveconn.core.limits import MAX_FREQUENCY
 from liveconn.estimators.arma_bank import ArmaBank
 from liveconn.estimators.arma_design import (
     DEFAULT_MAX_FREQUENCY,
@@ -72,5 +73,5 @@ class AdaptiveCoherence(PairwiseEstimator):
 @lru_cache(maxsize=8)
 def _unrelated_channels(design: ArmaDesign) -> UnrelatedChannels:
     memory = 2 / (design.step * design.rate)
-    freqs = np.arange(0, min(design.highest_frequency, 250) + 1e-9)
+    freqs = np.arange(0, min(design.highest_frequency, MAX_FREQUENCY) + 1e-9)
     return UnrelatedChannels(lambda pairs: AdaptiveCoherence._of(design, pairs), design.sfreq, memory, freqs)

@@ -35,9 +35,7 @@ class ArmaBank:
         self._pasts = _aligned_zeros(tiles, (p + q) * design.spacing + 2, 2, LANES)
         self._runnings = _aligned_zeros(tiles, 3, LANES)
         self._lags = np.array([p, q, design.spacing], np.int64)
-        self._constants = np.array(
-            [design.step, design.smoothing, round(design.warm_up * design.rate)], np.float32
-        )
+        self._constants = np.array([design.step, design.smoothing, round(design.warm_up * design.rate)], np.float32)
 
     def update(self, samples: Floats) -> None:
         self._advance(samples, _NOBODY, self._models[:0])
@@ -46,9 +44,7 @@ class ArmaBank:
         """(pairs, freqs)."""
         return self._evaluate(self._models, freqs)[: self._n_pairs]
 
-    def track(
-        self, samples: Floats, freqs: Floats, watched: Ints, reduce: Callable[[Floats], Floats]
-    ) -> Floats:
+    def track(self, samples: Floats, freqs: Floats, watched: Ints, reduce: Callable[[Floats], Floats]) -> Floats:
         """Update, and give `reduce` of the (samples, watched, freqs) coherence after each sample."""
         block = max(1, min(len(samples), _TRACE_MODELS // len(watched)))
         trace = _aligned_zeros(-(-block * len(watched) // LANES), *self._models.shape[1:])

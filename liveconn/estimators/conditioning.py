@@ -22,9 +22,7 @@ class Conditioner:
         self._guard = ChannelGuard(design.sfreq, n_channels)
         self._n_seen = 0
         if design.conditioned:
-            self._filter = RestartingFilter(
-                _sections(design), n_channels, round(_SETTLE_SECONDS * design.sfreq)
-            )
+            self._filter = RestartingFilter(_sections(design), n_channels, round(_SETTLE_SECONDS * design.sfreq))
             self._whitener = Whitener(design.rate, design.spacing, n_channels)
 
     @property

@@ -89,9 +89,7 @@ def _whiten(
             level = max(levels[_RAW_LEVEL], value * value / _CLIP_RMS**2)
             learn = level > 0 and (levels[_HOLD] == 0 or levels[_SEEN] <= HOLD_SECONDS * rate)
             delayed = backward[channel, (first + n) % backward.shape[1]]
-            residual = _lattice(
-                value, delayed, burg_sums, 1 / level if learn else 0.0, keep if learn else 1.0
-            )
+            residual = _lattice(value, delayed, burg_sums, 1 / level if learn else 0.0, keep if learn else 1.0)
             _follow_levels(levels, value * value, residual * residual, rate)
             if levels[_HOLD] == 0:
                 white[n, channel] = residual / np.sqrt(levels[_WHITE_LEVEL])

@@ -52,9 +52,7 @@ def source_of_raw(raw: Any, name: str, options: SourceOptions, notes: Notes) -> 
         return samples, np.arange(start, stop) / sfreq
 
     onsets = (raw.annotations.onset - raw.first_time) * raw.info["sfreq"] / sfreq
-    markers = [
-        Marker(float(t), str(label)) for t, label in zip(onsets, raw.annotations.description, strict=True)
-    ]
+    markers = [Marker(float(t), str(label)) for t, label in zip(onsets, raw.annotations.description, strict=True)]
     return in_pieces(Description(name, sfreq, channels), int(raw.n_times), read, markers)
 
 
@@ -71,9 +69,7 @@ def _explained(name: str, notes: Notes) -> Iterator[None]:
         try:
             yield
         except FileNotFoundError as error:
-            raise LiveconnError(
-                f"{name} needs a file that is missing ({error}); put it beside {name}."
-            ) from None
+            raise LiveconnError(f"{name} needs a file that is missing ({error}); put it beside {name}.") from None
         except Exception as error:
             reason = " ".join(str(error).split()).rstrip(".") or "its header is damaged"
             raise LiveconnError(

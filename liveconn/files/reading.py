@@ -69,9 +69,7 @@ def _on_samples(chunks: list[Chunk], sfreq: float) -> list[Marker]:
         return []
     timeline, step = Timeline(sfreq, seconds=5), round(sfreq)
     placed = []
-    for marker in sorted(
-        (marker for chunk in chunks for marker in chunk.markers), key=lambda marker: marker.time
-    ):
+    for marker in sorted((marker for chunk in chunks for marker in chunk.markers), key=lambda marker: marker.time):
         while timeline.settled_stamp < marker.time and timeline.settled < len(stamps):
             timeline.extend(stamps[timeline.n_samples : timeline.n_samples + step])
             if timeline.n_samples == len(stamps):

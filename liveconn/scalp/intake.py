@@ -29,8 +29,7 @@ class Intake:
         self._unit_is_settled = options.unit is not None
         self._held: list[Chunk] | None = []
         self._decoders = {
-            column: TriggerDecoder(label.upper() in ("STATUS", "TRIG1"))
-            for column, label in layout.triggers.items()
+            column: TriggerDecoder(label.upper() in ("STATUS", "TRIG1")) for column, label in layout.triggers.items()
         }
         self._recent: tuple[deque[Marker], deque[Marker]] = (deque(maxlen=256), deque(maxlen=256))
 
@@ -56,15 +55,11 @@ class Intake:
 
     def _converted(self, samples: Floats, stamps: Floats, markers: tuple[Marker, ...]) -> Chunk:
         if self._decoders:
-            triggers = [
-                m for i, decoder in self._decoders.items() for m in decoder.decode(samples[:, i], stamps)
-            ]
+            triggers = [m for i, decoder in self._decoders.items() for m in decoder.decode(samples[:, i], stamps)]
             merged = self._unrepeated(list(markers), 0) + self._unrepeated(triggers, 1)
             markers = tuple(sorted(merged, key=lambda marker: marker.time))
         with np.errstate(over="ignore", invalid="ignore"):
-            return Chunk(
-                self.description, samples.take(self._columns, axis=1) * self._scales, stamps, markers
-            )
+            return Chunk(self.description, samples.take(self._columns, axis=1) * self._scales, stamps, markers)
 
     def _unrepeated(self, markers: list[Marker], origin: int) -> list[Marker]:
         """Some amplifiers send each trigger both in a channel and as a marker."""
@@ -83,9 +78,7 @@ class Intake:
             return
         n_eeg = len(self.layout.channels)
         with np.errstate(over="ignore", invalid="ignore"):
-            spreads = samples[:, self._columns[:n_eeg]].astype(float).std(axis=0) * np.abs(
-                self._scales[:n_eeg]
-            )
+            spreads = samples[:, self._columns[:n_eeg]].astype(float).std(axis=0) * np.abs(self._scales[:n_eeg])
             live = spreads[np.isfinite(spreads) & (np.ptp(samples[:, self._columns[:n_eeg]], axis=0) != 0)]
         low, high = _PLAUSIBLE_MICROVOLTS
         if not len(live) or low <= (spread := float(np.median(live))) <= high:

@@ -43,9 +43,7 @@ def layout_of(source: Description, options: SourceOptions, notes: Notes) -> Layo
         channels = _as_told(channels, options.channels)
     elif not any(channel.label for channel in channels) and (source.kind, len(channels), sfreq) == _UNICORN:
         channels[8:] = [_SKIP] * 9
-        notes.add(
-            "The stream looks like a Unicorn's, so its first 8 channels count as EEG; --channels settles it."
-        )
+        notes.add("The stream looks like a Unicorn's, so its first 8 channels count as EEG; --channels settles it.")
     kinds = [kind_of(channel.label, channel.kind) for channel in channels]
     eeg, eog, triggers, other = ([i for i, found in enumerate(kinds) if found is kind] for kind in Kind)
     if not eeg:
@@ -88,9 +86,7 @@ def _check_limits(source: Description, sfreq: float) -> None:
 
 def _as_told(channels: list[Channel], told: tuple[str, ...]) -> list[Channel]:
     """`OLD=NEW` renames, names that the source has select, and any others name its channels in order."""
-    where = {
-        name.upper(): i for i, name in enumerate(standard_names([channel.label for channel in channels]))
-    }
+    where = {name.upper(): i for i, name in enumerate(standard_names([channel.label for channel in channels]))}
     where |= {channel.label.upper(): i for i, channel in enumerate(channels) if channel.label}
     found = [where.get(old.upper(), where.get(standard_name(old).upper())) for old in _before_equals(told)]
     eeg = [i for i, channel in enumerate(channels) if kind_of(channel.label, channel.kind) is Kind.EEG]

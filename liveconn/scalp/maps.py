@@ -1,11 +1,14 @@
 """Head maps: values at scattered points, interpolated linearly onto a grid."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import sparse, spatial
 
-from liveconn.core.arrays import Floats
+from liveconn.core.arrays import Floats, Ints
+from liveconn.scalp.positions import flattened
 
-_REACH = 0.3  # how far the map extends beyond its outermost points, in head radii
+_REACH = 0.36  # how far the map extends beyond its outermost points, in head radii
 
 
 class MapGrid:
@@ -15,11 +18,18 @@ class MapGrid:
         self.size = size
         axis = (np.arange(size) + 0.5) / size * 2 - 1
         pixels = np.stack(np.meshgrid(axis, -axis), axis=-1).reshape(-1, 2)
-        corners, weights, distance = _interpolation(points, pixels)
+        placed = np.flatnonzero(np.isfinite(points[:, 0]))
+        if not len(placed):
+            self.drawn, self._weights = (
+                np.zeros((size, size), bool),
+                sparse.csr_array((len(pixels), len(points))),
+            )
+            return
+        corners, weights, distance = _interpolation(points[placed], pixels)
         drawn = (distance <= _REACH) & (np.hypot(*pixels.T) <= 1 + 2 / size)
         self.drawn = drawn.reshape(size, size)
         rows = np.repeat(np.arange(len(pixels)), 3)
-        entries = ((weights * drawn[:, None]).ravel().astype(np.float32), (rows, corners.ravel()))
+        entries = ((weights * drawn[:, None]).ravel().astype(np.float32), (rows, placed[corners].ravel()))
         self._weights = sparse.csr_array(entries, shape=(len(pixels), len(points)))
 
     def image(self, values: Floats) -> Floats:
@@ -31,7 +41,7 @@ class MapGrid:
         return image.reshape(self.size, self.size)
 
 
-def _interpolation(points: Floats, pixels: Floats) -> tuple[Floats, Floats, Floats]:
+def _interpolation(points: Floats, pixels: Floats) -> tuple[Ints, Floats, Floats]:
     """For each pixel: three points, their weights, and its distance from the points' hull."""
     distance, nearest = spatial.KDTree(points).query(pixels)
     corners = np.repeat(nearest[:, None], 3, axis=1)
@@ -53,3 +63,17 @@ def _interpolation(points: Floats, pixels: Floats) -> tuple[Floats, Floats, Floa
     corners[inside], distance[inside] = mesh.simplices[triangle[inside]], 0
     weights[inside] = np.column_stack([two, 1 - two.sum(axis=1)])
     return corners, weights, distance
+
+
+class HeadGeometry:
+    """Where the electrodes lie on a map, and the points that carry its values: pairs' middles, or electrodes."""
+
+    def __init__(self, channels: Sequence[str], positions: Floats, pairs: Ints | None = None) -> None:
+        self.channels = tuple(channels)
+        self.electrodes = flattened(positions)
+        points = self.electrodes if pairs is None else self.electrodes[pairs].mean(axis=1)
+        self.grid = MapGrid(points)
+
+    @property
+    def is_drawable(self) -> bool:
+        return bool(self.grid.drawn.any())

@@ -37,9 +37,7 @@ def kind_of(label: str, declared: str) -> Kind:
     if label != "MKIDX" and (_TRIGGER_LABEL.search(label) or _TRIGGER_LABEL.search(declared)):
         return Kind.TRIGGER
     between_ears = "-" in label and set(label.split("-")) <= EARS
-    return (
-        Kind.OTHER if _OTHER_LABEL.search(label) or between_ears or declared not in _EEG_KINDS else Kind.EEG
-    )
+    return Kind.OTHER if _OTHER_LABEL.search(label) or between_ears or declared not in _EEG_KINDS else Kind.EEG
 
 
 def is_electrode(name: str) -> bool:

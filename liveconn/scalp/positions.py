@@ -38,6 +38,10 @@ def flattened(positions: Floats) -> Floats:
     return np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
 
 
+def standard_cap() -> dict[str, Floats]:
+    return {name: position for name, position in cap(_STANDARD).items() if is_electrode(name)}
+
+
 @cache
 def cap(montage: str) -> dict[str, Floats]:
     """The electrodes of one of MNE's caps or of a positions file, in its order."""
@@ -47,9 +51,7 @@ def cap(montage: str) -> dict[str, Floats]:
     points = points - _centre(points)
     lengths = np.linalg.norm(points, axis=1, keepdims=True)
     if not len(points) or not lengths.all():
-        raise LiveconnError(
-            f"The montage {montage} holds no usable positions; give a name and x, y, z a row."
-        )
+        raise LiveconnError(f"The montage {montage} holds no usable positions; give a name and x, y, z a row.")
     return dict(zip(map(standard_name, electrodes), points / lengths, strict=True))
 
 

@@ -26,9 +26,7 @@ class Reference:
         elif name == "laplacian":
             self._laplacian = _laplacian(positions)
         elif name == "average" and len(channels) < _FEWEST_FOR_AVERAGE:
-            raise LiveconnError(
-                "An average reference needs at least 3 channels; use --reference as-recorded."
-            )
+            raise LiveconnError("An average reference needs at least 3 channels; use --reference as-recorded.")
 
     def matrix(self, good: Bools) -> Floats:
         """Only the `good` channels reach others. A row of NaN is a channel that has no such reference."""

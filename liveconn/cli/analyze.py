@@ -1,0 +1,31 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from liveconn.cli.console import console, say
+from liveconn.cli.options import with_settings
+
+if TYPE_CHECKING:
+    from liveconn.engine.settings import Settings
+
+
+@with_settings()
+def analyze(
+    settings: "Settings",
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Recordings.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results; several files get one each.")],
+) -> None:
+    """Run the live analysis on recordings, at full speed."""
+    from rich.progress import Progress
+
+    from liveconn.dashboard.wording import closing_lines
+    from liveconn.report.batch import analyze_into, folders_for
+
+    for file, folder in zip(files, folders_for(files, out), strict=True):
+        with Progress(console=console(stderr=True), transient=True) as progress:
+            task = progress.add_task("Analysing", total=1)
+            results = analyze_into(file, folder, settings, lambda share: progress.update(task, completed=share))
+        for line in closing_lines(results):
+            say(line)
+        say(f"The results are in {folder}")

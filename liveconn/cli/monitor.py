@@ -1,0 +1,22 @@
+from typing import TYPE_CHECKING
+
+from liveconn.cli.options import Duration, Headless, Local, Out, Screenshot, start_lsl, with_settings
+
+if TYPE_CHECKING:
+    from liveconn.engine.settings import Settings
+
+
+@with_settings()
+def monitor(
+    settings: "Settings",
+    headless: Headless = False,
+    duration: Duration = None,
+    out: Out = None,
+    screenshot: Screenshot = None,
+    local: Local = False,
+) -> None:
+    """Watch live EEG. Takes the one EEG stream there is, or offers a choice."""
+    start_lsl(local)
+    from liveconn.cli.watching import Watch
+
+    Watch(settings, headless, duration, out, screenshot, keeps_results=True).run()

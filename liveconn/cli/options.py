@@ -1,0 +1,87 @@
+"""Options that several commands share."""
+
+import functools
+import inspect
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from liveconn.core.errors import LiveconnError
+
+
+def positive(value: float | None) -> float | None:
+    if value is not None and not 0 < value < math.inf:
+        raise typer.BadParameter(f"{value:g} is not a positive number")
+    return value
+
+
+Local = Annotated[bool, typer.Option("--local", help="Use LSL on this computer only.")]
+Headless = Annotated[bool, typer.Option("--headless", help="Show a live table in the terminal, not a window.")]
+Duration = Annotated[float | None, typer.Option(metavar="S", callback=positive, help="End after so many seconds.")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for the results.")]
+Screenshot = Annotated[Path | None, typer.Option(metavar="FILE.png", help="Save the window at the end of the run.")]
+Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The same seed gives the same run.")]
+
+ANALYSIS, SOURCE = "Analysis", "Sources that do not say, or say it wrongly"
+
+# name: (type, placeholder, panel, help). Each is a key of `Settings`, which checks the values.
+SETTINGS: dict[str, tuple[Any, str, str, str]] = {
+    "config": (Path, "FILE.toml", ANALYSIS, "Settings; options outrank them."),
+    "band": (
+        list[str],
+        "NAME=LOW-HIGH",
+        ANALYSIS,
+        "Bands in place of the standard ones, which 'default' keeps.",
+    ),
+    "pairs": (str, "PAIRS", ANALYSIS, "local (the default), all, or a list such as F3-Pz,O1-O2."),
+    "reference": (str, "NAME", ANALYSIS, "as-recorded (the default), average, linked-ears or laplacian."),
+    "estimator": (str, "NAME", ANALYSIS, "arma (the default) or arma-published."),
+    "memory": (float, "S", ANALYSIS, "Seconds over which coherence forgets; 2 by default."),
+    "mains": (str, "HZ", ANALYSIS, "50, 60 or auto (the default)."),
+    "stream": (str, "NAME", SOURCE, "The EEG stream, where there are several."),
+    "markers": (list[str], "NAME", SOURCE, "A marker stream; all by default."),
+    "channels": (str, "A,B,...", SOURCE, "Select channels, name them in order, or rename them as OLD=NEW."),
+    "montage": (str, "CAP|FILE", SOURCE, "One of MNE's caps, such as biosemi64, or a positions file."),
+    "unit": (str, "UNIT", SOURCE, "What the values are: V, mV, uV, or a multiple such as 0.1uV."),
+    "sfreq": (float, "HZ", SOURCE, "The true sampling rate."),
+}
+
+
+def with_settings(*panels: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command these panels' options (all, if none is named), and hand them to it as `settings`."""
+    options = {name: entry for name, entry in SETTINGS.items() if not panels or entry[2] in panels}
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def run(**arguments: Any) -> None:
+            from liveconn.engine.settings import Settings
+
+            given = {name: value for name in options if (value := arguments.pop(name)) not in (None, [], ())}
+            command(settings=Settings.load(given.pop("config", None), given), **arguments)
+
+        own = [p for p in inspect.signature(command).parameters.values() if p.name != "settings"]
+        for name, (kind, placeholder, panel, text) in options.items():
+            option = typer.Option(f"--{name.replace('_', '-')}", metavar=placeholder, help=text, rich_help_panel=panel)
+            annotation = Annotated[kind | None, option]
+            own.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation))
+        run.__signature__ = inspect.Signature(own)  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in own}
+        return run
+
+    return decorate
+
+
+def start_lsl(local: bool) -> None:
+    from liveconn.streams.lsl import keep_local
+
+    if local:
+        keep_local()
+
+
+def one_of(name: str, known: tuple[str, ...], what: str) -> str:
+    if name not in known:
+        raise LiveconnError(f"There is no {what} '{name}'; choose one of {', '.join(known)}.")
+    return name

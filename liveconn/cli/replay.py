@@ -1,0 +1,65 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from liveconn.cli.console import interruptible, say, warn
+from liveconn.cli.options import (
+    Duration,
+    Headless,
+    Local,
+    Out,
+    Screenshot,
+    positive,
+    start_lsl,
+    with_settings,
+)
+from liveconn.core.errors import LiveconnError
+
+if TYPE_CHECKING:
+    from liveconn.engine.settings import Settings
+
+
+@with_settings()
+def replay(
+    settings: "Settings",
+    file: Annotated[Path, typer.Argument(help="A recording.")],
+    name: Annotated[str | None, typer.Option(help="The stream's name; the file's by default.")] = None,
+    speed: Annotated[float, typer.Option(metavar="X", callback=positive, help="Times real time.")] = 1.0,
+    loop: Annotated[bool, typer.Option("--loop", help="Start again at the end.")] = False,
+    wait: Annotated[float, typer.Option(metavar="S", min=0, help="How long to wait for a listener.")] = 30.0,
+    monitor: Annotated[bool, typer.Option("--monitor", help="Watch it too, with the options below.")] = False,
+    headless: Headless = False,
+    duration: Duration = None,
+    out: Out = None,
+    screenshot: Screenshot = None,
+    local: Local = False,
+) -> None:
+    """Send a recording as an EEG stream and a marker stream."""
+    if not monitor and (out or screenshot):
+        raise LiveconnError("--out and --screenshot belong to the monitor; add --monitor.")
+    start_lsl(local)
+    from liveconn.core.notes import Notes
+    from liveconn.core.packets import PlainSender
+    from liveconn.files.rerun import Rerun
+    from liveconn.streams.playback import Player
+
+    notes = Notes()
+    rerun = Rerun(file, name or file.stem, settings.source_options, notes)
+    for note in notes.all:
+        warn(note)
+    sender = PlainSender(rerun.description, "double64", is_replay=True)
+    player = Player(sender)
+    eeg, markers = (header.name for header in sender.headers)
+    if monitor:
+        from liveconn.cli.watching import Watch, playing
+
+        settings = settings.changed(stream=eeg, markers=[markers], channels=(), unit=None, sfreq=None)
+        with playing(player, rerun.chunks(loop), speed) as ended:
+            Watch(settings, headless, duration, out, screenshot, source_ended=ended).run()
+        return
+    with interruptible(player.stopping):
+        say(f"Sending {file.name} as {eeg} and {markers}, once someone listens or in {wait:g} s. Ctrl-C ends it.")
+        player.wait_for_listener(wait)
+        player.play(rerun.chunks(loop), speed, duration)
+        say(f"Sent {player.n_sent:,} samples.")

@@ -1,0 +1,56 @@
+"""Settings in TOML, checked by pydantic, with every mistake as one sentence."""
+
+import difflib
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from liveconn.core.decoding import read_text
+from liveconn.core.errors import LiveconnError
+from liveconn.core.text import listed
+
+FORMAT_VERSION = 1
+
+
+class CheckedSettings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @classmethod
+    def checked(cls, values: Mapping[str, Any]) -> Self:
+        try:
+            return cls.model_validate(dict(values))
+        except ValidationError as error:
+            problem = error.errors()[0]
+        cause = problem.get("ctx", {}).get("error")
+        if isinstance(cause, LiveconnError):
+            raise cause
+        key = str(problem["loc"][0]) if problem["loc"] else ""
+        if problem["type"] == "extra_forbidden":
+            known = difflib.get_close_matches(key, cls.model_fields, 1) or cls.model_fields
+            raise LiveconnError(f"There is no setting '{key}'; use {listed(known, 60, 'or')}.")
+        rule = problem["msg"].replace("Input should", "it should").replace("valid tuple", "list")
+        raise LiveconnError(f"The setting {key} cannot be {problem['input']!r:.80}; {rule[0].lower()}{rule[1:]}.")
+
+    def changed(self, **values: Any) -> Self:
+        return self.checked({name: getattr(self, name) for name in self.model_fields_set} | values)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """Its keys with underscores for hyphens, less `format_version`."""
+    try:
+        table = tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise LiveconnError(
+            f"{path.name} is not valid TOML ({error}); write one key = value a line, with text and paths in "
+            "straight single quotes and numbers with a decimal point."
+        ) from None
+    values = {key.replace("-", "_"): value for key, value in table.items()}
+    version = values.pop("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise LiveconnError(
+            f"{path.name} has format_version {version!r}, and this liveconn reads {FORMAT_VERSION}; upgrade liveconn."
+        )
+    return values

@@ -1,0 +1,55 @@
+"""Sentences that the window and the terminal share."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeAlias
+
+from liveconn.core.stream_header import StreamHeader
+from liveconn.core.text import counted, listed
+
+if TYPE_CHECKING:
+    from liveconn.engine.live import Status
+    from liveconn.engine.results import Results
+
+Narrator: TypeAlias = Callable[[float], tuple[str, str]]  # for a time: a caption, and the band that it is about
+
+STREAM_COLUMNS = ("Name", "Type", "Channels", "Rate", "Format", "Computer")
+PREPARING = "Preparing the analysis. The first run compiles it, which takes up to a minute; no sample is lost."
+
+
+def stream_row(header: StreamHeader) -> tuple[str, ...]:
+    source = header.description
+    rate = f"{source.sfreq:g} Hz" if source.sfreq else "irregular"
+    return source.name, source.kind, str(len(source.channels)), rate, header.sample_format, header.host
+
+
+def waiting_line(status: "Status") -> str:
+    if status.stream:
+        return f"{PREPARING} ({status.elapsed:.0f} s)"
+    if len(status.choices) > 1:
+        return "There are several EEG streams. Choose one."
+    return f"Waiting for {'the stream ' + status.wanted if status.wanted else 'an EEG stream'}…"
+
+
+def status_fields(status: "Status") -> list[str]:
+    if status.stream is None:
+        return []
+    source = status.stream.description
+    minutes, seconds = divmod(int(status.elapsed), 60)
+    return [
+        f"{source.name}, {len(source.channels)} ch, {source.sfreq:g} Hz",
+        f"{minutes}:{seconds:02}",
+        f"lag {status.lag * 1000:.0f} ms" if status.lag < 1 else f"lag {status.lag:.1f} s",
+        f"{status.n_lost:,} lost",
+        f"markers: {listed(status.marker_streams, 2) or 'none'}",
+    ]
+
+
+def closing_lines(results: "Results") -> list[str]:
+    segments = results.segments
+    n_samples, n_lost, n_gaps = (sum(getattr(s, key) for s in segments) for key in ("n_samples", "n_lost", "n_gaps"))
+    lost = f"{n_lost:,} lost in {counted(n_gaps, 'gap')}" if n_gaps else "none lost"
+    overview = (
+        f"{segments[0].name}: {counted(n_samples, 'sample')} of {counted(len(segments[0].layout.channels), 'channel')}"
+        f", {lost}, {counted(sum(results.markers.values()), 'marker')}."
+    )
+    return [overview, *results.notes]
