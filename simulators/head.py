@@ -1,8 +1,5 @@
-"""What the scalp sees of a source: dipoles in MNE's four-shell sphere."""
+"""What the scalp sees of a source: dipoles in a sphere of brain, skull and scalp."""
 
-from functools import cache
-
-import mne
 import numpy as np
 
 from liveconn.core.arrays import Floats
@@ -10,7 +7,8 @@ from liveconn.core.errors import LiveconnError
 from liveconn.scalp.pairs import CAP_1020
 from liveconn.scalp.positions import positions_of, standard_cap
 
-_RADIUS = 0.095
+SKULL_RADII = (0.87, 0.92)
+SKULL_CONDUCTIVITY = 1 / 80  # of the brain's and the scalp's
 _CORTEX = 0.78  # of the head's radius
 _EYES = np.array([[-0.35, 0.93, -0.1], [0.35, 0.93, -0.1]])
 
@@ -37,29 +35,21 @@ class Head:
         return np.asarray(np.exp(-(distances - 0.4) / 0.3).sum(axis=1) / 1.35)
 
     def _patterns(self, directions: Floats, depth: float) -> Floats:
-        cosines = np.clip(directions @ self._positions.T, -1, 1)
-        return np.interp(np.arccos(cosines), *_fall_off(depth))
+        return radial_dipole(directions @ self._positions.T, depth)
 
 
-@cache
-def _fall_off(depth: float) -> tuple[Floats, Floats]:
-    """In a sphere, a radial dipole's potential depends only on the angle from it."""
-    angles = np.linspace(0, np.pi, 181)
-    points = _RADIUS * np.column_stack([np.sin(angles), 0 * angles, np.cos(angles)])
-    electrodes = {str(index): point for index, point in enumerate(points)}
-    with mne.use_log_level("error"):
-        info = mne.create_info(list(electrodes), 1.0, "eeg")
-        info.set_montage(mne.channels.make_dig_montage(electrodes, coord_frame="head"))
-        source = {"rr": np.array([[0, 0, depth * _RADIUS]]), "nn": np.array([[0, 0, 1.0]])}
-        space = mne.setup_volume_source_space(pos=source)
-        forward = mne.make_forward_solution(info, None, space, _sphere(), meg=False)
-    potentials = forward["sol"]["data"][:, 2]
-    return angles, potentials / potentials[0]
-
-
-@cache
-def _sphere() -> object:
-    return mne.make_sphere_model((0.0, 0.0, 0.0), _RADIUS, verbose="error")
+def radial_dipole(cosines: Floats, depth: float) -> Floats:
+    """The potential at an angle from a radial dipole, 1 right above it (Ary, Klein and Fender 1981)."""
+    n = np.arange(1, 80)
+    ratio, (inner, outer) = SKULL_CONDUCTIVITY, SKULL_RADII
+    through = (n + 1) * ratio + n
+    shells = (
+        through * (n * ratio / (n + 1) + 1)
+        + (1 - ratio) * through * (inner ** (2 * n + 1) - outer ** (2 * n + 1))
+        - n * (1 - ratio) ** 2 * (inner / outer) ** (2 * n + 1)
+    )
+    terms = depth ** (n - 1) * (2 * n + 1) ** 3 / ((n + 1) * shells)
+    return np.asarray(np.polynomial.legendre.legval(cosines, [0, *terms]) / terms.sum())
 
 
 def cap_of(n_channels: int) -> tuple[str, ...]:

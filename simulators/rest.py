@@ -35,7 +35,7 @@ class Rest(Scenario):
         self._n_switches = 0
 
     def advance(self, until: float) -> list[Marker]:
-        markers = []
+        markers: list[Marker] = []
         while True:
             turn, is_off = divmod(self._n_switches, 2)
             time = turn * (OFF_SECONDS + ON_SECONDS) + OFF_SECONDS + is_off * ON_SECONDS

@@ -65,7 +65,7 @@ def with_settings(*panels: str) -> Callable[[Callable[..., None]], Callable[...,
         own = [p for p in inspect.signature(command).parameters.values() if p.name != "settings"]
         for name, (kind, placeholder, panel, text) in options.items():
             option = typer.Option(f"--{name.replace('_', '-')}", metavar=placeholder, help=text, rich_help_panel=panel)
-            annotation = Annotated[kind | None, option]
+            annotation: Any = Annotated[kind | None, option]
             own.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation))
         run.__signature__ = inspect.Signature(own)  # type: ignore[attr-defined]
         run.__annotations__ = {parameter.name: parameter.annotation for parameter in own}

@@ -19,7 +19,8 @@ def cell(value: object) -> str:
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
     if isinstance(value, float | np.floating):
-        return "" if math.isnan(value) else f"{value:.7g}" if abs(value) < 1e3 else f"{value:.6f}"
+        number = float(value)
+        return "" if math.isnan(number) else f"{number:.9g}" if abs(number) >= 100 else f"{number:.7g}"
     text = "" if value is None else printable(str(value))
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 

@@ -38,13 +38,10 @@ class StreamHeader:
             raise LiveconnError(f"A stream claims {count} channels; check the program that wrote it.")
         channels = [_channel(element) for element in root.iterfind("desc/channels/channel")][:count]
         channels += [Channel()] * (count - len(channels))
-        name, kind = (printable(root.findtext(tag, "")) for tag in ("name", "type"))
-        return cls(
-            Description(name, sfreq if math.isfinite(sfreq) else 0.0, tuple(channels), kind),
-            *(printable(root.findtext(tag, "")) for tag in ("channel_format", "source_id", "hostname", "uid")),
-            is_replay=root.find("desc/replay") is not None,
-            original=xml,
-        )
+        tags = ("name", "type", "channel_format", "source_id", "hostname", "uid")
+        name, kind, sample_format, source_id, host, uid = (printable(root.findtext(tag, "")) for tag in tags)
+        description = Description(name, sfreq if math.isfinite(sfreq) else 0.0, tuple(channels), kind)
+        return cls(description, sample_format, source_id, host, uid, root.find("desc/replay") is not None, xml)
 
     @property
     def name(self) -> str:

@@ -61,7 +61,9 @@ class Controls(QToolBar):
         if name in _TIPS:
             box.setEditable(True)
             box.setCompleter(None)  # type: ignore[arg-type]
-            box.lineEdit().returnPressed.connect(lambda: box.findText(box.currentText()) < 0 and self._ask(name))
+            box.lineEdit().returnPressed.connect(
+                lambda: self._ask(name) if box.findText(box.currentText()) < 0 else None
+            )
         self.addWidget(theme.plain_label(f"  {name.capitalize()} ", colour=theme.FAINT))
         self.addWidget(box)
         return box

@@ -20,8 +20,7 @@ _TITLE = 24
 
 @dataclass(frozen=True)
 class Arc:
-    a: int
-    b: int
+    channels: tuple[int, ...]
     value: float
     is_focus: bool = False
 
@@ -93,7 +92,7 @@ class HeadMap(QWidget):
 
     def _paint_arc(self, painter: QPainter, electrodes: Floats, arc: Arc) -> None:
         """Thick above the scale's level, and a hairline otherwise."""
-        a, b = electrodes[arc.a], electrodes[arc.b]
+        a, b = electrodes[list(arc.channels)]
         if np.isnan(a + b).any():
             return
         side = np.array([a[1] - b[1], b[0] - a[0]])

@@ -2,12 +2,13 @@
 
 import numpy as np
 from PyQt5.QtCore import pyqtSignal
-from PyQt5.QtWidgets import QGridLayout, QHBoxLayout, QWidget
+from PyQt5.QtWidgets import QGridLayout, QHBoxLayout
 
 from liveconn.dashboard import theme
 from liveconn.dashboard.head_map import Arc, HeadMap
 from liveconn.dashboard.matrix_view import MatrixView
 from liveconn.dashboard.pair_view import PairView
+from liveconn.dashboard.tab import Tab
 from liveconn.dashboard.theme import Scale
 from liveconn.dashboard.traces_view import TracesView
 from liveconn.engine.coherence import CoherenceNow, PairHistory, PairSet
@@ -23,7 +24,7 @@ _NO_POSITIONS = (
 )
 
 
-class LiveTab(QWidget):
+class LiveTab(Tab):
     band_clicked = pyqtSignal(str)
     pair_clicked = pyqtSignal(str, str)
 
@@ -108,7 +109,7 @@ class LiveTab(QWidget):
         values = now.values[:, band]
         places = self._distant[np.argsort(np.nan_to_num(values[self._distant]))[-_MOST_ARCS:]]
         return [
-            Arc(*now.pair_set.pairs[place], values[place], place == pair.place)
+            Arc(tuple(now.pair_set.pairs[place]), values[place], place == pair.place)
             for place in [*places[places != pair.place], pair.place]
         ]
 

@@ -76,7 +76,7 @@ class MatrixView(QWidget):
     def _paint_names(self, painter: QPainter) -> None:
         area, side = self._area(), self.cell(0, 0).width()
         painter.setFont(theme.font(np.clip(side, 11, 14)))
-        flags = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        flags = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         for index in range(0, len(self._channels), int(np.ceil(10.5 / side))):
             middle = self.cell(index, index).center()
             painter.drawText(QRectF(area.left() - 84, middle.y() - 9, 80, 18), flags, self._channels[index])

@@ -16,7 +16,7 @@ from liveconn.engine.snapshot import Snapshot
 _NAMES, _HEADER, _FOOTER = 58, 24, 20
 _LEAST_ROW = 20
 _COLOURS = {Quality.GOOD: theme.GOOD, Quality.ARTEFACT: theme.WARNING, Quality.MAINS: theme.WARNING}
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 
 
 class TracesView(QWidget):

@@ -18,6 +18,7 @@ from liveconn.dashboard import theme
 from liveconn.dashboard.controls import Controls
 from liveconn.dashboard.live_tab import LiveTab
 from liveconn.dashboard.stream_chooser import StreamChooser
+from liveconn.dashboard.tab import Tab
 from liveconn.dashboard.wording import Narrator, status_fields
 from liveconn.engine.live import LiveRun, Status
 from liveconn.engine.snapshot import Snapshot
@@ -111,8 +112,8 @@ class MonitorWindow(QMainWindow):
 
     def _paint(self) -> None:
         try:
-            if self.shown:
-                self.tabs.currentWidget().display(self.shown)
+            if self.shown and isinstance(tab := self.tabs.currentWidget(), Tab):
+                tab.display(self.shown)
         except Exception as error:
             self.report_failure(error)
 

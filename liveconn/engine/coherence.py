@@ -85,7 +85,7 @@ class CoherenceStage(Stage):
         self._chance = np.array([self._estimator.chance((band.low, band.high)) for band in self._bands])
         grids = [band_grid(band.low, band.high) for band in self._bands]
         self._remembers_all = context.is_watched and len(pairs) <= _MOST_REMEMBERED
-        strip = np.arange(1.0, min(45, context.sfreq / 2) + 1e-9) if self._remembers_all else []
+        strip = np.arange(1.0, min(45, context.sfreq / 2) + 1e-9) if self._remembers_all else np.zeros(0)
         self._freqs = np.unique(np.concatenate([*grids, strip]))
         self._averaging = np.array([np.isin(self._freqs, grid) / len(grid) for grid in grids], np.float32)
         self._sums = np.zeros((3, len(self._bands), len(pairs)))  # of values, of known ticks, of ticks above chance

@@ -40,7 +40,7 @@ class Settings(CheckedSettings):
     pairs: Annotated[str, BeforeValidator(_joined), Field(pattern=r"\w")] = "local"
     reference: ReferenceName = "as-recorded"
     estimator: Literal["arma", "arma-published"] = "arma"
-    memory: float = Field(2.0, ge=0.25, le=30)
+    memory: float = Field(default=2.0, ge=0.25, le=30)
     mains: Literal["auto", "50", "60"] = "auto"
 
     stream: str | None = None
@@ -48,7 +48,7 @@ class Settings(CheckedSettings):
     channels: Names = ()
     montage: str | None = None
     unit: str | None = None
-    sfreq: float | None = Field(None, gt=0)
+    sfreq: float | None = Field(default=None, gt=0)
 
     @classmethod
     def load(cls, config: Path | None, overrides: Mapping[str, Any]) -> Self:

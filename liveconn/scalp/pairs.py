@@ -26,8 +26,8 @@ _CHAINS = (
 )
 NEIGHBOURS_1020 = tuple(pair for chain in _CHAINS for pair in pairwise(chain.split()))
 DISTANT_1020 = tuple(product(("F3", "Fz", "F4"), ("P3", "Pz", "P4")))
-CAP_1020 = ("Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T7", "C3", "Cz")
-CAP_1020 += ("C4", "T8", "P7", "P3", "Pz", "P4", "P8", "O1", "O2")
+_ROWS_1020 = ("Fp1 Fp2", "F7 F3 Fz F4 F8", "T7 C3 Cz C4 T8", "P7 P3 Pz P4 P8", "O1 O2")
+CAP_1020 = tuple(name for row in _ROWS_1020 for name in row.split())
 _LARGEST_1020_CAP = 22
 _FEW_CHANNELS = 8
 _MOST_FOR_ALL_PAIRS = 64

@@ -82,4 +82,4 @@ def _centre(points: Floats) -> Floats:
     design = np.column_stack([2 * points, np.ones(len(points))])
     if len(points) < 16 or np.linalg.matrix_rank(design) < 4:
         return np.zeros(3)
-    return np.linalg.lstsq(design, (points**2).sum(axis=1))[0][:3]
+    return np.asarray(np.linalg.lstsq(design, (points**2).sum(axis=1))[0][:3])

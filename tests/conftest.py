@@ -1,0 +1,39 @@
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support.loopback import confine_lsl
+
+# Before liblsl loads, and inherited by child processes.
+_folder = tempfile.TemporaryDirectory()
+confine_lsl(Path(_folder.name))
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+_DATA = Path(os.environ["LIVECONN_TEST_DATA"]).resolve() if os.environ.get("LIVECONN_TEST_DATA") else None
+
+settings.register_profile(
+    "quick", max_examples=25, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real recordings."""
+    if _DATA:
+        return _DATA
+    if os.environ.get("LIVECONN_REQUIRE_TEST_DATA"):
+        pytest.fail("LIVECONN_TEST_DATA is not set")
+    pytest.skip("LIVECONN_TEST_DATA does not name the folder of real recordings")
+
+
+@pytest.fixture(autouse=True)
+def _work_in_a_temporary_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def pytest_unconfigure():
+    _folder.cleanup()
