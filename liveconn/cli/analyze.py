@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from liveconn.cli.console import console, say
+from liveconn.cli.console import progress_bar, say
 from liveconn.cli.options import with_settings
 
 if TYPE_CHECKING:
@@ -17,15 +17,12 @@ def analyze(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results; several files get one each.")],
 ) -> None:
     """Run the live analysis on recordings, at full speed."""
-    from rich.progress import Progress
-
     from liveconn.dashboard.wording import closing_lines
     from liveconn.report.batch import analyze_into, folders_for
 
     for file, folder in zip(files, folders_for(files, out), strict=True):
-        with Progress(console=console(stderr=True), transient=True) as progress:
-            task = progress.add_task("Analysing", total=1)
-            results = analyze_into(file, folder, settings, lambda share: progress.update(task, completed=share))
+        with progress_bar("Analysing") as progress:
+            results = analyze_into(file, folder, settings, progress)
         for line in closing_lines(results):
             say(line)
         say(f"The results are in {folder}")

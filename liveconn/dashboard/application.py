@@ -46,7 +46,7 @@ def watch_in_window(
     window = MonitorWindow(run, narrator)
     window.resize(*_SIZE)
     if is_over:
-        _run_until(app, window, is_over)
+        run_until(app, window, is_over)
     if screenshot:
         window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen, not window.isVisible())
         window.show()
@@ -59,7 +59,7 @@ def watch_in_window(
     window.close()
 
 
-def _run_until(app: QApplication, window: MonitorWindow, is_over: Callable[[], bool]) -> None:
+def run_until(app: QApplication, window: MonitorWindow, is_over: Callable[[], bool]) -> None:
     def check() -> None:
         window.refresh_status()
         if is_over():

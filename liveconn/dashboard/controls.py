@@ -61,9 +61,7 @@ class Controls(QToolBar):
         if name in _TIPS:
             box.setEditable(True)
             box.setCompleter(None)  # type: ignore[arg-type]
-            box.lineEdit().returnPressed.connect(
-                lambda: self._ask(name) if box.findText(box.currentText()) < 0 else None
-            )
+            box.lineEdit().returnPressed.connect(lambda: self._ask(name))
         self.addWidget(theme.plain_label(f"  {name.capitalize()} ", colour=theme.FAINT))
         self.addWidget(box)
         return box

@@ -49,6 +49,11 @@ class Analysis:
     def change(self, changes: Mapping[str, Any]) -> None:
         """With no changes, a reset. What was measured so far is kept as a part of its own."""
         settings = self.settings.changed(**changes)
+        if changes and (settings.bands, settings.model_dump(exclude={"band"})) == (
+            self.settings.bands,
+            self.settings.model_dump(exclude={"band"}),
+        ):
+            return
         if self.pipeline:
             only_coherence = bool(changes) and set(changes) <= _OF_COHERENCE_ALONE
             ended = self.pipeline.restart(settings, only_coherence)
