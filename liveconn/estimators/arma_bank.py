@@ -7,17 +7,11 @@ import numpy as np
 from liveconn.core.arrays import Floats, Ints
 from liveconn.estimators import arma_kernel, arma_spectrum
 from liveconn.estimators.arma_design import ArmaDesign
-from liveconn.estimators.arma_kernel import EXTRA_ROWS, LANES
+from liveconn.estimators.arma_kernel import TAIL
+from liveconn.estimators.lanes import LANES, aligned_zeros
 
 _NOBODY = np.zeros(0, np.int64)
 _TRACE_MODELS = 2048  # what stays in the second-level cache
-
-
-def _aligned_zeros(*shape: int) -> Floats:
-    """Rows start on a cache line, or every vector load would straddle two."""
-    spare = np.zeros(int(np.prod(shape)) + 16, np.float32)
-    start = -spare.ctypes.data % 64 // 4
-    return spare[start : start + len(spare) - 16].reshape(shape)
 
 
 class ArmaBank:
@@ -31,11 +25,11 @@ class ArmaBank:
         self._n_seen = 0
         padded = np.resize(pairs, (tiles * LANES, 2)).astype(np.uint32)
         self._channels = np.ascontiguousarray(padded.reshape(tiles, LANES, 2).transpose(0, 2, 1))
-        self._models = _aligned_zeros(tiles, 4 * (p + q) + EXTRA_ROWS, LANES)
-        self._pasts = _aligned_zeros(tiles, (p + q) * design.spacing + 2, 2, LANES)
-        self._runnings = _aligned_zeros(tiles, 3, LANES)
-        self._lags = np.array([p, q, design.spacing], np.int64)
-        self._constants = np.array([design.step, design.smoothing, round(design.warm_up * design.rate)], np.float32)
+        self._models = aligned_zeros(tiles, 4 * (p + q) + TAIL, LANES)
+        x_slots, e_slots = (1 << (order * design.spacing).bit_length() for order in (p, q))
+        self._pasts = aligned_zeros(tiles, 2 * (x_slots + e_slots), LANES)
+        self._lags = p, q, design.spacing, x_slots, e_slots
+        self._constants = design.step, design.smoothing, float(round(design.warm_up * design.rate))
 
     def update(self, samples: Floats) -> None:
         self._advance(samples, _NOBODY, self._models[:0])
@@ -47,7 +41,7 @@ class ArmaBank:
     def track(self, samples: Floats, freqs: Floats, watched: Ints, reduce: Callable[[Floats], Floats]) -> Floats:
         """Update, and give `reduce` of the (samples, watched, freqs) coherence after each sample."""
         block = max(1, min(len(samples), _TRACE_MODELS // len(watched)))
-        trace = _aligned_zeros(-(-block * len(watched) // LANES), *self._models.shape[1:])
+        trace = aligned_zeros(-(-block * len(watched) // LANES), *self._models.shape[1:])
         results = []
         for start in range(0, max(1, len(samples)), block):
             part = samples[start : start + block]
@@ -57,7 +51,7 @@ class ArmaBank:
         return np.concatenate(results)
 
     def _advance(self, samples: Floats, watched: Ints, trace: Floats) -> None:
-        state = self._channels, self._models, self._pasts, self._runnings
+        state = self._channels, self._models, self._pasts
         arma_kernel.advance(samples, self._n_seen, *state, self._lags, self._constants, watched, trace)
         self._n_seen += len(samples)
 

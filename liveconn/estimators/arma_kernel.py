@@ -1,96 +1,131 @@
-"""The adaptive ARMA recursion of Schack et al. (1999), for LANES channel pairs at a time.
+"""The adaptive ARMA recursion of Schack et al. (1999), for a tile of LANES channel pairs at a time.
 
     e[n] = x[n] + sum_k A_k x[n-k] + sum_j B_j e[n-j]
     v   += max(smoothing, 1/n) (|x[n]|^2 - v)
     c    = min(step / v, 0.5 / energy of the regressors)
     A_k -= c e[n] x[n-k]^T,   B_j -= c e[n] e[n-j]^T,   S += smoothing (e[n] e[n]^T - S)
 
-Pairs are the innermost axis, so every lane loop is a few vector instructions, and a tile's state stays in
-the first-level cache for a whole chunk. A tile's `model` has four rows for each matrix A_k, then B_j, and
-then the rows below. A NaN in either channel holds that pair as it is.
+A tile's state stays in the first-level cache for a whole chunk. One pass over the matrices makes the last
+sample's correction and this sample's prediction. A tile's model has four rows for each matrix A_k, then B_j,
+and then the TAIL rows. Its past is a ring of x and a ring of e. A NaN in either channel holds that pair as it is.
 """
+
+from typing import TypeAlias
 
 import numpy as np
 
 from liveconn.core.arrays import Floats, Ints
 from liveconn.estimators.compiled import inlined, kernel
+from liveconn.estimators.lanes import LANES, Lanes, any_above, gather, if_above, load, spread, store
 
-LANES = 64
-EXTRA_ROWS = 4  # S11, S12, S22, and 1 where the model may be read
-VARIANCE, COUNT, EVIDENCE = range(3)
+Ring: TypeAlias = tuple[int, int, int, int]  # first row, slots less one, taps, spacing
 
-_X0, _X1, _GATE, _E0, _E1, _ENERGY, _G0, _G1 = range(8)
-_ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
-_RUNAWAY = np.float32(1e6)  # error power, in variances, at which a pair starts afresh
-
-
-@inlined
-def _gather(sample: Floats, channels: Ints, work: Floats) -> None:
-    for lane in range(LANES):
-        work[_X0, lane] = sample[channels[0, lane]]
-        work[_X1, lane] = sample[channels[1, lane]]
-    for lane in range(LANES):
-        usable = not np.isnan(work[_X0, lane] + work[_X1, lane])
-        work[_GATE, lane] = _ONE if usable else _ZERO
-        work[_E0, lane] = work[_X0, lane] = work[_X0, lane] if usable else _ZERO
-        work[_E1, lane] = work[_X1, lane] = work[_X1, lane] if usable else _ZERO
-        work[_ENERGY, lane] = _ZERO
+S11, S12, S22, READY, VARIANCE, COUNT, EVIDENCE = range(7)
+TAIL = 7
+_RUNAWAY = 1e6  # error power, in variances, at which a pair starts afresh
 
 
 @inlined
-def _predict(matrix: Floats, past: Floats, work: Floats) -> None:
-    for lane in range(LANES):
-        p0, p1 = past[lane], past[LANES + lane]
-        work[_E0, lane] += matrix[lane] * p0 + matrix[LANES + lane] * p1
-        work[_E1, lane] += matrix[2 * LANES + lane] * p0 + matrix[3 * LANES + lane] * p1
-        work[_ENERGY, lane] += p0 * p0 + p1 * p1
+def _correct(models: Floats, row: int, pasts: Floats, regressor: int, g0: Lanes, g1: Lanes) -> tuple[Lanes, ...]:
+    r0, r1 = load(pasts, regressor), load(pasts, regressor + 1)
+    m11, m12 = load(models, row) - g0 * r0, load(models, row + 1) - g0 * r1
+    m21, m22 = load(models, row + 2) - g1 * r0, load(models, row + 3) - g1 * r1
+    store(models, row, m11)
+    store(models, row + 1, m12)
+    store(models, row + 2, m21)
+    store(models, row + 3, m22)
+    return m11, m12, m21, m22
 
 
 @inlined
-def _correct(matrix: Floats, past: Floats, work: Floats) -> None:
-    for lane in range(LANES):
-        p0, p1, g0, g1 = past[lane], past[LANES + lane], work[_G0, lane], work[_G1, lane]
-        matrix[lane] -= g0 * p0
-        matrix[LANES + lane] -= g0 * p1
-        matrix[2 * LANES + lane] -= g1 * p0
-        matrix[3 * LANES + lane] -= g1 * p1
+def _sweep(
+    models: Floats, row: int, pasts: Floats, ring: Ring, n: int, g0: Lanes, g1: Lanes, sums: tuple[Lanes, ...]
+) -> tuple[Lanes, ...]:
+    """Correct one ring's matrices for sample n - 1, and add their terms for sample n to `sums`."""
+    first, mask, order, spacing = ring
+    e00, e01, e10, e11, energy0, energy1 = sums
+    for _ in range(order):
+        n -= spacing
+        m11, m12, m21, m22 = _correct(models, row, pasts, first + 2 * ((n - 1) & mask), g0, g1)
+        r0, r1 = load(pasts, first + 2 * (n & mask)), load(pasts, first + 2 * (n & mask) + 1)
+        e00, e01, e10, e11 = e00 + m11 * r0, e01 + m12 * r1, e10 + m21 * r0, e11 + m22 * r1
+        energy0, energy1 = energy0 + r0 * r0, energy1 + r1 * r1
+        row += 4
+    return e00, e01, e10, e11, energy0, energy1
 
 
 @inlined
-def _score(tail: Floats, running: Floats, work: Floats, constants: Floats) -> int:
-    """Update v, S and readiness, leave c e[n] in `work`, and count the lanes that ran away."""
-    step, smoothing, warm_up = constants[0], constants[1], constants[2]
-    runaways = 0
-    for lane in range(LANES):
-        gate, x0, x1 = work[_GATE, lane], work[_X0, lane], work[_X1, lane]
-        e0, e1 = gate * work[_E0, lane], gate * work[_E1, lane]
-        count = running[COUNT * LANES + lane] + gate
-        variance = running[VARIANCE * LANES + lane]
-        variance += gate * max(smoothing, _ONE / max(count, _ONE)) * (x0 * x0 + x1 * x1 - variance)
-        gain = min(step / variance, _HALF / work[_ENERGY, lane]) if variance > _ZERO else _ZERO
-        # Held time counts against a model, so that a stale one warms up again and a blink costs nothing.
-        evidence = min(max(running[EVIDENCE * LANES + lane] + gate + gate - _ONE, _ZERO), warm_up + warm_up)
-        running[VARIANCE * LANES + lane] = variance
-        running[COUNT * LANES + lane] = count
-        running[EVIDENCE * LANES + lane] = evidence
-        tail[lane] += gate * smoothing * (e0 * e0 - tail[lane])
-        tail[LANES + lane] += gate * smoothing * (e0 * e1 - tail[LANES + lane])
-        tail[2 * LANES + lane] += gate * smoothing * (e1 * e1 - tail[2 * LANES + lane])
-        tail[3 * LANES + lane] = gate if evidence >= warm_up else _ZERO
-        work[_E0, lane], work[_E1, lane] = e0, e1
-        work[_G0, lane], work[_G1, lane] = gain * e0, gain * e1
-        runaways += not (e0 * e0 + e1 * e1 <= _RUNAWAY * variance)
-    return runaways
+def _score(
+    models: Floats, tail: int, gate: Lanes, power: Lanes, e0: Lanes, e1: Lanes, constants: tuple[float, ...]
+) -> Lanes:
+    """Update S, readiness and v, and give v."""
+    _, smoothing, warm_up = constants
+    count, variance = load(models, tail + COUNT) + gate, load(models, tail + VARIANCE)
+    newest = 1 / if_above(count, 1, count, 1)
+    variance += gate * if_above(newest, smoothing, newest, smoothing) * (power - variance)
+    # Held time counts against a model, so that a stale one warms up again and a blink costs nothing.
+    evidence = load(models, tail + EVIDENCE) + gate + gate - 1
+    evidence = if_above(evidence, 2 * warm_up, 2 * warm_up, if_above(evidence, 0, evidence, 0))
+    weight = gate * smoothing
+    s11, s12, s22 = load(models, tail + S11), load(models, tail + S12), load(models, tail + S22)
+    store(models, tail + S11, s11 + weight * (e0 * e0 - s11))
+    store(models, tail + S12, s12 + weight * (e0 * e1 - s12))
+    store(models, tail + S22, s22 + weight * (e1 * e1 - s22))
+    store(models, tail + READY, if_above(warm_up, evidence, 0, gate))
+    store(models, tail + VARIANCE, variance)
+    store(models, tail + COUNT, count)
+    store(models, tail + EVIDENCE, evidence)
+    return variance
+
+
+@inlined
+def _clear(tiles: Floats, first: int, lanes: Lanes) -> None:
+    for row in range(first, first + tiles.shape[1]):
+        store(tiles, row, if_above(lanes, 0, 0, load(tiles, row)))
 
 
 @kernel
-def _restart_runaways(model: Floats, past: Floats, running: Floats, work: Floats) -> None:
-    for lane in range(LANES):
-        if not work[_E0, lane] ** 2 + work[_E1, lane] ** 2 <= _RUNAWAY * running[VARIANCE, lane]:
-            model[:, lane] = 0
-            past[:, :, lane] = 0
-            running[:, lane] = 0
-            work[:, lane] = 0
+def _advance_tile(
+    chunk: Floats,
+    start: int,
+    stop: int,
+    first: int,
+    tile: int,
+    channels: Ints,
+    models: Floats,
+    pasts: Floats,
+    lags: tuple[int, ...],
+    constants: tuple[float, ...],
+) -> None:
+    p, q, spacing, x_slots, e_slots = lags
+    model, past = tile * models.shape[1], tile * pasts.shape[1]
+    x_ring, e_ring = (past, x_slots - 1, p, spacing), (past + 2 * x_slots, e_slots - 1, q, spacing)
+    g0 = g1 = zero = spread(0)
+    for n in range(first + start, first + stop):
+        x0 = gather(chunk, (n - first) * chunk.shape[1], channels, 2 * tile)
+        x1 = gather(chunk, (n - first) * chunk.shape[1], channels, 2 * tile + 1)
+        gate = if_above(np.inf, x0 + x1, 1, 0)
+        x0, x1 = if_above(gate, 0, x0, 0), if_above(gate, 0, x1, 0)
+        sums = _sweep(models, model, pasts, x_ring, n, g0, g1, (x0, zero, zero, x1, zero, zero))
+        e00, e01, e10, e11, energy0, energy1 = _sweep(models, model + 4 * p, pasts, e_ring, n, g0, g1, sums)
+        e0, e1 = gate * (e00 + e01), gate * (e10 + e11)
+        variance = _score(models, model + 4 * (p + q), gate, x0 * x0 + x1 * x1, e0, e1, constants)
+        gain, cap = constants[0] / variance, 0.5 / (energy0 + energy1)
+        gain = if_above(variance, 0, if_above(gain, cap, cap, gain), 0)
+        g0, g1 = gain * e0, gain * e1
+        x_row, e_row = past + 2 * (n & (x_slots - 1)), past + 2 * (x_slots + (n & (e_slots - 1)))
+        store(pasts, x_row, x0)
+        store(pasts, x_row + 1, x1)
+        store(pasts, e_row, e0)
+        store(pasts, e_row + 1, e1)
+        error = e0 * e0 + e1 * e1
+        runaway = if_above(np.inf, error, if_above(error, _RUNAWAY * variance, 1, 0), 1)
+        if any_above(runaway, 0):
+            _clear(models, model, runaway)
+            _clear(pasts, past, runaway)
+            g0, g1 = if_above(runaway, 0, 0, g0), if_above(runaway, 0, 0, g1)
+    sums = _sweep(models, model, pasts, x_ring, first + stop, g0, g1, (zero, zero, zero, zero, zero, zero))
+    _sweep(models, model + 4 * p, pasts, e_ring, first + stop, g0, g1, sums)
 
 
 @kernel
@@ -100,47 +135,28 @@ def advance(
     channels: Ints,
     models: Floats,
     pasts: Floats,
-    runnings: Floats,
-    lags: Ints,
-    constants: Floats,
+    lags: tuple[int, ...],
+    constants: tuple[float, ...],
     watched: Ints,
     trace: Floats,
 ) -> None:
     """Correct every tile at every sample of `chunk`, whose first sample is number `first`.
 
-    `lags` is (p, q, spacing) and `constants` is (step, smoothing, warm-up in samples). The models of the
-    `watched` pairs are copied after each sample into `trace`, which is laid out as `models` is, with
-    sample * len(watched) + watched index in place of the pair's number.
+    `lags` is (p, q, spacing, slots of x, slots of e), the last two powers of two, and `constants` is
+    (step, smoothing, warm-up in samples). The models of the `watched` pairs are copied after each sample into
+    `trace`, which is laid out as `models` is, with sample * len(watched) + watched index for the pair's number.
     """
-    p, q, spacing = lags[0], lags[1], lags[2]
-    x_slots, e_slots = p * spacing + 1, q * spacing + 1
-    work = np.zeros((8, LANES), np.float32)
-    slots = np.empty(p + q, np.int64)
-    for tile in range(models.shape[0]):
-        model, past, running = models[tile], pasts[tile], runnings[tile]
-        matrices, regressors = model.reshape(-1, 4 * LANES), past.reshape(-1, 2 * LANES)
-        tile_channels, flat_running = channels[tile], running.reshape(-1)
-        here = np.flatnonzero(watched // LANES == tile)
-        for n in range(chunk.shape[0]):
-            x_slot, e_slot = (first + n) % x_slots, (first + n) % e_slots
-            for k in range(p):
-                slot = x_slot - (k + 1) * spacing
-                slots[k] = slot + x_slots if slot < 0 else slot
-            for j in range(q):
-                slot = e_slot - (j + 1) * spacing
-                slots[p + j] = x_slots + (slot + e_slots if slot < 0 else slot)
-            _gather(chunk[n], tile_channels, work)
-            for tap in range(p + q):
-                _predict(matrices[tap], regressors[slots[tap]], work)
-            if _score(matrices[p + q], flat_running, work, constants):
-                _restart_runaways(model, past, running, work)
-            for tap in range(p + q):
-                _correct(matrices[tap], regressors[slots[tap]], work)
-            x_now, e_now = regressors[x_slot], regressors[x_slots + e_slot]
-            for lane in range(LANES):
-                x_now[lane], x_now[LANES + lane] = work[_X0, lane], work[_X1, lane]
-                e_now[lane], e_now[LANES + lane] = work[_E0, lane], work[_E1, lane]
-            for index in here:
-                place, lane = n * len(watched) + index, watched[index] % LANES
-                for row in range(model.shape[0]):
-                    trace[place // LANES, row, place % LANES] = model[row, lane]
+    here = np.empty(len(watched), np.int64)
+    for tile in range(len(models)):
+        n_here = 0
+        for index in range(len(watched)):
+            if watched[index] // LANES == tile:
+                here[n_here] = index
+                n_here += 1
+        stride = 1 if n_here else max(1, len(chunk))
+        for n in range(0, len(chunk), stride):
+            _advance_tile(chunk, n, n + stride, first, tile, channels, models, pasts, lags, constants)
+            for i in range(n_here):
+                place, lane = n * len(watched) + here[i], watched[here[i]] % LANES
+                for row in range(models.shape[1]):
+                    trace[place // LANES, row, place % LANES] = models[tile, row, lane]
