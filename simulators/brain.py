@@ -9,13 +9,14 @@ from simulators.sources import Course, Noise, Rhythm, band_sections, bump, pink_
 
 _BACKGROUND_SOURCES = 200
 _BACKGROUND_MICROVOLTS = 9.0
-_ALPHA_MICROVOLTS = 6.0
 _SENSOR_MICROVOLTS = 1.0
 _MAINS_HZ, _MAINS_MICROVOLTS = 50.0, 2.0
 _BLINK_MICROVOLTS = 140.0
 
 
 class Brain:
+    alpha_microvolts = 6.0
+
     def __init__(self, channels: tuple[str, ...], sfreq: float, seed: int, blinks_a_minute: float = 8.0) -> None:
         self.head = Head(channels)
         self.sfreq = sfreq
@@ -31,7 +32,7 @@ class Brain:
         self._blink_interval = 60 / blinks_a_minute if blinks_a_minute else np.inf
         self._next_blink = 0.7 * self._blink_interval
         self._blinks = self._add_pattern(self.head.eyes())
-        self.alpha = self.add_rhythm("O1 O2 PO3 PO4", (9, 11.5), _ALPHA_MICROVOLTS, coupling=0.6, order=2)
+        self.alpha = self.add_rhythm("O1 O2 PO3 PO4", (9, 11.5), self.alpha_microvolts, coupling=0.6, order=2)
 
     @property
     def time(self) -> float:

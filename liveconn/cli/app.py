@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from liveconn.cli import analyze, demo, monitor, replay, simulate, streams
+from liveconn.cli import analyze, demo, monitor, present, replay, simulate, streams
 from liveconn.cli.console import say
 from liveconn.core.errors import LiveconnError
 from liveconn.core.version import VERSION
@@ -18,6 +18,7 @@ for command in (
     monitor.monitor,
     replay.replay,
     simulate.simulate,
+    present.present,
     analyze.analyze,
     streams.streams,
 ):

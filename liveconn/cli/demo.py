@@ -1,18 +1,36 @@
 import os
-from typing import TYPE_CHECKING
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
 
 from liveconn.cli.options import Duration, Headless, Local, Out, Screenshot, Seed, start_lsl, with_settings
-from liveconn.cli.simulate import NChannels, Rate, ScenarioName, build_scenario
+from liveconn.cli.scenarios import SCENARIOS, TASKS, EffectTexts, NChannels, Rate, Simulation
+from liveconn.core.errors import LiveconnError
 
 if TYPE_CHECKING:
     from liveconn.engine.settings import Settings
+
+_N_TRIALS = 1200
+_BRISK: dict[str, dict[str, Any]] = {
+    "stroop": {"between_s": 0.9},
+    "oddball": {"stimulus_s": 0.2, "apart_s": (1.1, 1.4)},
+    "tones": {"stimulus_s": 0.2, "apart_s": (1.1, 1.4)},
+    "photic": {"rest_s": 6},
+}
 
 
 @with_settings()
 def demo(
     settings: "Settings",
-    scenario: ScenarioName = "rest",
+    scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help=", ".join(SCENARIOS))] = "rest",
+    play: Annotated[bool, typer.Option("--play", help="Do the task yourself; the simulated EEG responds.")] = False,
     seed: Seed = 0,
+    effects: EffectTexts = None,
     n_channels: NChannels = 19,
     rate: Rate = 250.0,
     headless: Headless = False,
@@ -22,14 +40,39 @@ def demo(
     local: Local = True,
 ) -> None:
     """Watch a simulated brain. Its streams are looked for on this computer only."""
-    story = build_scenario(scenario, seed, n_channels, rate)
+    from liveconn.dashboard.display import has_display
+
+    if play and not (scenario in TASKS and has_display()):
+        raise LiveconnError("--play needs a display and a task; on a desktop, try: liveconn demo stroop --play")
+    simulation = Simulation(seed, n_channels, rate, effects or (), _N_TRIALS, _BRISK.get(scenario, {}))
     start_lsl(local=True)
     from liveconn.cli.watching import Watch, playing
     from liveconn.core.packets import PlainSender
+    from liveconn.streams.marker_inbox import MarkerInbox
     from liveconn.streams.playback import Player
 
     name = f"liveconn-demo-{os.getpid()}"
-    sender = PlainSender(story.brain.description(name))
-    settings = settings.changed(stream=name, markers=[sender.headers[1].name])
-    with playing(Player(sender), story.chunks(name)) as ended:
+    markers = f"{name}-{'presenter' if play else 'markers'}"
+    with ExitStack() as stack:
+        if play:
+            inbox = stack.enter_context(closing(MarkerInbox(lambda header: header.name == markers)))
+            story = simulation.listening(lambda: player.since_start(inbox.take()), scenario)
+            stack.enter_context(_presenter(scenario, markers))
+        else:
+            story = simulation.scenario(scenario)
+        player = Player(PlainSender(story.brain.description(name)))
+        settings = settings.changed(stream=name, markers=[markers])
+        ended = stack.enter_context(playing(player, story.chunks(name)))
         Watch(settings, headless, duration, out, screenshot, narrator=story.caption, source_ended=ended).run()
+
+
+@contextmanager
+def _presenter(task: str, stream: str) -> Iterator[None]:
+    with TemporaryDirectory() as folder:
+        options = ["--local", "--windowed", "--name", stream, "--out", folder]
+        process = subprocess.Popen([sys.executable, "-m", "liveconn", "present", task, *options])
+        try:
+            yield
+        finally:
+            process.terminate()
+            process.wait()

@@ -3,7 +3,9 @@
 import functools
 import inspect
 import math
+import tomllib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -24,6 +26,8 @@ Duration = Annotated[float | None, typer.Option(metavar="S", callback=positive, 
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for the results.")]
 Screenshot = Annotated[Path | None, typer.Option(metavar="FILE.png", help="Save the window at the end of the run.")]
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The same seed gives the same run.")]
+Trials = Annotated[int | None, typer.Option(min=1, max=100_000, metavar="N", help="So many, in the usual proportions.")]
+Changes = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="One parameter of the paradigm.")]
 
 ANALYSIS, SOURCE = "Analysis", "Sources that do not say, or say it wrongly"
 
@@ -72,6 +76,21 @@ def with_settings(*panels: str) -> Callable[[Callable[..., None]], Callable[...,
         return run
 
     return decorate
+
+
+def parse_changes(texts: list[str] | None) -> dict[str, Any]:
+    """A value is read as TOML, as a list without its brackets, or else as text."""
+
+    def parsed(value: str) -> Any:
+        for spelling in (value, f"[{value}]"):
+            with suppress(tomllib.TOMLDecodeError):
+                return tomllib.loads(f"value = {spelling}")["value"]
+        return value
+
+    parts = [text.partition("=") for text in texts or ()]
+    if lone := [key for key, equals, _ in parts if not equals]:
+        raise LiveconnError(f"--set {lone[0]} gives no value; write KEY=VALUE.")
+    return {key.strip().replace("-", "_"): parsed(value) if value else "" for key, _, value in parts}
 
 
 def start_lsl(local: bool) -> None:

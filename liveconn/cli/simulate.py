@@ -1,32 +1,26 @@
-from typing import TYPE_CHECKING, Annotated
+from contextlib import ExitStack, closing
+from typing import Annotated
 
 import typer
 
 from liveconn.cli.console import interruptible, say
-from liveconn.cli.options import Duration, Local, Seed, one_of, start_lsl
+from liveconn.cli.options import Changes, Duration, Local, Seed, Trials, one_of, parse_changes, start_lsl
+from liveconn.cli.scenarios import SCENARIOS, EffectTexts, NChannels, Rate, Simulation
 
-if TYPE_CHECKING:
-    from simulators.scenario import Scenario
-
-SCENARIOS = ("rest",)
-ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help=", ".join(SCENARIOS))]
-NChannels = Annotated[int, typer.Option(metavar="N", help="Electrodes on the simulated cap, 19 to 300.")]
-Rate = Annotated[float, typer.Option(metavar="HZ", min=125, max=5000, help="The simulated sampling rate.")]
-
-
-def build_scenario(name: str, seed: int, n_channels: int, rate: float) -> "Scenario":
-    one_of(name, SCENARIOS, "scenario")
-    from simulators.brain import Brain
-    from simulators.head import cap_of
-    from simulators.rest import Rest
-
-    return Rest(Brain(cap_of(n_channels), rate, seed))
+_LISTENER = "participant"
+_HELP = f"{', '.join(SCENARIOS)}, or {_LISTENER}, who answers the markers of another program."
 
 
 def simulate(
-    scenario: ScenarioName,
+    scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help=_HELP)],
     seed: Seed = 0,
     duration: Duration = None,
+    trials: Trials = None,
+    changes: Changes = None,
+    effects: EffectTexts = None,
+    markers: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The participant's stream; all by default.")
+    ] = None,
     name: Annotated[str, typer.Option(help="The stream's name.")] = "liveconn-simulator",
     n_channels: NChannels = 19,
     rate: Rate = 250.0,
@@ -34,14 +28,23 @@ def simulate(
     local: Local = False,
 ) -> None:
     """Be a simulated amplifier."""
-    story = build_scenario(scenario, seed, n_channels, rate)
+    one_of(scenario, (*SCENARIOS, _LISTENER), "scenario")
+    simulation = Simulation(seed, n_channels, rate, effects or (), trials, parse_changes(changes))
     start_lsl(local)
     from liveconn.core.packets import PlainSender
+    from liveconn.streams.marker_inbox import MarkerInbox
     from liveconn.streams.playback import Player
 
-    player = Player(PlainSender(story.brain.description(name)))
-    with interruptible(player.stopping):
-        say(f"Simulating {scenario} as {name}, once someone listens or in {wait:g} s. Ctrl-C ends it.")
-        player.wait_for_listener(wait)
-        player.play(story.chunks(name, duration))
-        say(f"Sent {player.n_sent:,} samples.")
+    with ExitStack() as stack:
+        if scenario == _LISTENER:
+            inbox = MarkerInbox(lambda header: header.answers_to(markers) if markers else name not in header.name)
+            stack.enter_context(closing(inbox))
+            story = simulation.listening(lambda: player.since_start(inbox.take()))
+        else:
+            story = simulation.scenario(scenario)
+        player = Player(PlainSender(story.brain.description(name)))
+        with interruptible(player.stopping):
+            say(f"Simulating {scenario} as {name}, once someone listens or in {wait:g} s. Ctrl-C ends it.")
+            player.wait_for_listener(wait)
+            player.play(story.chunks(name, duration))
+            say(f"Sent {player.n_sent:,} samples.")

@@ -1,20 +1,15 @@
 """Runs the window."""
 
-import os
 import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from liveconn.core.errors import LiveconnError
+from liveconn.dashboard.qt_failures import explain_fatal_messages
 
-try:
-    from PyQt5.QtCore import Qt, QTimer, QtMsgType, qInstallMessageHandler
-    from PyQt5.QtWidgets import QApplication
-except ImportError as error:
-    raise LiveconnError(
-        f"Qt cannot be loaded ({error}); install its system libraries, as make demo does, or use --headless."
-    ) from None
+# isort: split
+from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtWidgets import QApplication
 
 from liveconn.dashboard.display import has_display
 from liveconn.dashboard.theme import apply_theme
@@ -31,7 +26,7 @@ _STATUS_MILLISECONDS = 200
 def application(offscreen: bool = False) -> QApplication:
     app = QApplication.instance()
     if not isinstance(app, QApplication):
-        qInstallMessageHandler(_explain_fatal)
+        explain_fatal_messages("check the display, or use --headless")
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_EnableHighDpiScaling)
         app = QApplication(["liveconn", *(["-platform", "offscreen"] if offscreen else [])])
     apply_theme(app)
@@ -83,14 +78,3 @@ def run_until(app: QApplication, window: MonitorWindow, is_over: Callable[[], bo
         frames.stop()
         checks.stop()
         sys.excepthook = previous
-
-
-def _explain_fatal(kind: QtMsgType, context: object, message: str | None) -> None:
-    if kind == QtMsgType.QtFatalMsg:
-        reason = (message or "").split(". ")[0]
-        print(
-            f"No window can open ({reason}); check the display, or use --headless.",
-            file=sys.stderr,
-            flush=True,
-        )
-        os._exit(1)

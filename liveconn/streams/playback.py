@@ -51,6 +51,7 @@ class Player:
         self.n_sent = 0
         self.stopping = threading.Event()
         self._sender = sender
+        self._start = now()
         # The EEG's outlet opens last, so that whoever finds it has found the others.
         self._outlets = {header: Outlet(header) for header in reversed(sender.headers)}
 
@@ -64,13 +65,18 @@ class Player:
         return heard
 
     def play(self, chunks: Iterable[Chunk], speed: float = 1.0, seconds: float | None = None) -> None:
-        deadline = now() + (seconds or np.inf)
+        self._start = now()
+        deadline = self._start + (seconds or np.inf)
         for chunk in paced(chunks, speed, now, lambda pause: self.stopping.wait(pause) or now() > deadline):
             for packet in self._sender.packets(chunk):
                 self._outlets[packet.header].send(packet)
             self.n_sent += len(chunk.stamps)
         if any(outlet.has_listener for outlet in self._outlets.values()):
             self.stopping.wait(_LINGER_SECONDS)
+
+    def since_start(self, markers: list[Marker]) -> list[Marker]:
+        """From this computer's clock to seconds from the first sample."""
+        return [Marker(marker.time - self._start, marker.label) for marker in markers]
 
     def close(self) -> None:
         self._outlets.clear()

@@ -1,0 +1,1 @@
+"""Paradigms as seeded schedules, and the presenter that plays them. Internal: use `liveconn present`."""
