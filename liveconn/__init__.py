@@ -11,13 +11,15 @@ from liveconn.core.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from liveconn.estimators.adaptive import AdaptiveCoherence
+    from liveconn.estimators.running_kappa import RunningKappa
     from liveconn.files.reading import read_recording
 
-__all__ = ["AdaptiveCoherence", "LiveconnError", "__version__", "read_recording"]
+__all__ = ["AdaptiveCoherence", "LiveconnError", "RunningKappa", "__version__", "read_recording"]
 
 # Loaded on first use, so that `liveconn --help` waits for neither numba nor MNE.
 _HOMES = {
     "AdaptiveCoherence": "liveconn.estimators.adaptive",
+    "RunningKappa": "liveconn.estimators.running_kappa",
     "read_recording": "liveconn.files.reading",
 }
 

@@ -15,7 +15,7 @@ Share = Annotated[float, Field(ge=0, le=1)]
 class Effects(CheckedSettings):
     """The defaults are the demo's, which are larger than life so that they show within a minute."""
 
-    driving: Microvolts = 2.0  # the photic fundamental at O1
+    driving: Microvolts = 4.0  # the photic fundamental at O1
     p300: Microvolts = 14.0  # targets, at Pz
     slow_coupling: Share = 0.9  # targets: of the delta and left theta rhythms' power
     n450: Microvolts = 10.0  # incongruent words, at Cz
@@ -41,7 +41,7 @@ class Effects(CheckedSettings):
 
 
 _LIFE = {
-    "driving": 1.0,
+    "driving": 2.0,
     "p300": 8.0,
     "slow_coupling": 0.3,
     "n450": 2.0,

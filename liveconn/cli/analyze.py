@@ -17,8 +17,8 @@ def analyze(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results; several files get one each.")],
 ) -> None:
     """Run the live analysis on recordings, at full speed."""
-    from liveconn.dashboard.wording import closing_lines
     from liveconn.report.batch import analyze_into, folders_for
+    from liveconn.report.findings import closing_lines
 
     for file, folder in zip(files, folders_for(files, out), strict=True):
         with progress_bar("Analysing") as progress:

@@ -29,11 +29,13 @@ Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The same seed gives
 Trials = Annotated[int | None, typer.Option(min=1, max=100_000, metavar="N", help="So many, in the usual proportions.")]
 Changes = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="One parameter of the paradigm.")]
 
-ANALYSIS, SOURCE = "Analysis", "Sources that do not say, or say it wrongly"
+ANALYSIS, EVENTS, KAPPA, PAC = "Analysis", "Trials", "Rhythmic stimulation", "Phase-amplitude coupling"
+SOURCE = "Sources that do not say, or say it wrongly"
 
 # name: (type, placeholder, panel, help). Each is a key of `Settings`, which checks the values.
 SETTINGS: dict[str, tuple[Any, str, str, str]] = {
     "config": (Path, "FILE.toml", ANALYSIS, "Settings; options outrank them."),
+    "protocol": (str, "NAME", ANALYSIS, "auto (by the markers), rest, photic, stroop, oddball or pac."),
     "band": (
         list[str],
         "NAME=LOW-HIGH",
@@ -45,6 +47,18 @@ SETTINGS: dict[str, tuple[Any, str, str, str]] = {
     "estimator": (str, "NAME", ANALYSIS, "arma (the default) or arma-published."),
     "memory": (float, "S", ANALYSIS, "Seconds over which coherence forgets; 2 by default."),
     "mains": (str, "HZ", ANALYSIS, "50, 60 or auto (the default)."),
+    "reject": (float, "µV", ANALYSIS, "Leave out what goes beyond: 90 for trials, 150 for windows; 0 keeps all."),
+    "event": (list[str], "CONDITION=MARKER", EVENTS, "A condition's marker; * stands for any text."),
+    "response": (list[str], "[OUTCOME=]MARKER", EVENTS, "An answer's marker; the outcome is correct or incorrect."),
+    "erp_filter": (str, "LOW-HIGH", EVENTS, "The ERPs' zero-phase band; 0.5-30 by default."),
+    "event_memory": (float, "S", EVENTS, "The memory of coherence within trials; 0.5 by default."),
+    "stim_freq": (list[str], "[CONDITION=]HZ", KAPPA, "The stimulus rate; without --event the windows run freely."),
+    "window": (float, "S", KAPPA, "The length of a window; 2 by default."),
+    "skip": (float, "S", KAPPA, "From a train's marker to its first window; 0 by default."),
+    "train": (float, "S", KAPPA, "From a train's marker to its end; the next marker ends it by default."),
+    "harmonics": (int, "N", KAPPA, "How many to test, the fundamental included; 3 by default."),
+    "last_windows": (int, "M", KAPPA, "For a response that fades; 12 by default."),
+    "background": (str, "NAME", KAPPA, "Of a pair: identical (the worst case, and the default) or independent."),
     "stream": (str, "NAME", SOURCE, "The EEG stream, where there are several."),
     "markers": (list[str], "NAME", SOURCE, "A marker stream; all by default."),
     "channels": (str, "A,B,...", SOURCE, "Select channels, name them in order, or rename them as OLD=NEW."),

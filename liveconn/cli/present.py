@@ -114,9 +114,7 @@ def _run(
         rig.log = log.SessionLog(folder)
         rig.log.describe(facts)
         if not clock.is_locked:
-            warn(
-                f"Swaps are not tied to a refresh, so the clock paces the frames, at {clock.refresh:.4g} Hz."
-            )
+            warn(f"Swaps are not tied to a refresh, so the clock paces the frames, at {clock.refresh:.4g} Hz.")
         return sessions[0]
 
     with interruptible(stopping := threading.Event()):

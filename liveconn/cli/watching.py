@@ -13,9 +13,10 @@ from liveconn.core.signals import Chunk
 from liveconn.core.text import listed
 from liveconn.dashboard.display import has_display
 from liveconn.dashboard.terminal import watch_in_terminal
-from liveconn.dashboard.wording import Narrator, closing_lines
+from liveconn.dashboard.wording import Narrator
 from liveconn.engine.live import LiveRun
 from liveconn.engine.settings import Settings
+from liveconn.report.findings import closing_lines
 from liveconn.report.output import write_output
 from liveconn.streams.acquisition import State
 from liveconn.streams.lsl import now

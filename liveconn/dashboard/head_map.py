@@ -8,7 +8,7 @@ from PyQt5.QtCore import QPointF, QRectF, Qt, pyqtSignal
 from PyQt5.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPaintEvent, QPen, QPixmap, QPolygonF
 from PyQt5.QtWidgets import QSizePolicy, QWidget
 
-from liveconn.core.arrays import Floats
+from liveconn.core.arrays import Floats, Ints
 from liveconn.dashboard import colour_bar, theme
 from liveconn.dashboard.colour_bar import CENTRED
 from liveconn.dashboard.theme import Scale
@@ -16,6 +16,7 @@ from liveconn.scalp.maps import HeadGeometry
 from liveconn.scalp.pairs import CAP_1020
 
 _TITLE = 24
+_GEOMETRIES: dict[object, HeadGeometry] = {}
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,16 @@ class Arc:
     channels: tuple[int, ...]
     value: float
     is_focus: bool = False
+
+
+def geometry_of(channels: tuple[str, ...], positions: Floats, pairs: Ints | None = None) -> HeadGeometry:
+    """The same object for the same cap, since its weights take a while to make."""
+    key = channels, positions.tobytes(), None if pairs is None else pairs.tobytes()
+    if key not in _GEOMETRIES:
+        if len(_GEOMETRIES) > 8:
+            _GEOMETRIES.clear()
+        _GEOMETRIES[key] = HeadGeometry(channels, positions, pairs)
+    return _GEOMETRIES[key]
 
 
 class HeadMap(QWidget):

@@ -86,10 +86,10 @@ class Plot(QWidget):
         item.setAnchor(anchor)
         item.setPos(x, y)
 
-    def legend(self, entries: Sequence[tuple[str, str]]) -> None:
-        """Names and colours, down from the top left corner."""
+    def legend(self, entries: Sequence[tuple[str, str]], at_right: bool = False) -> None:
+        """Names and colours, down from a top corner."""
         for row, (name, colour) in enumerate(entries):
-            self.text(self._x[0], self._y[1], name, colour, (0, -0.7 * row))
+            self.text(self._x[at_right], self._y[1], name, colour, (at_right, -0.7 * row))
 
     def image(self, values: Floats, x: tuple[float, float], y: tuple[float, float], scale: Scale) -> None:
         """`values` is (y, x), and fills the ranges."""

@@ -14,11 +14,13 @@ from liveconn.dashboard.wording import Narrator, status_fields, waiting_line
 from liveconn.engine.coherence import CoherenceNow
 from liveconn.engine.live import LiveRun
 from liveconn.engine.quality import Quality
+from liveconn.report.findings import findings
 
 _POLL_SECONDS = 0.05
 _REDRAW_SECONDS = 0.25
 _LOG_SECONDS = 5.0
 _LOGGED_PAIRS = 8
+_MOST_FINDINGS = 8
 
 
 def watch_in_terminal(run: LiveRun, is_over: Callable[[], bool], narrator: Narrator | None, console: Console) -> None:
@@ -52,6 +54,8 @@ def render(run: LiveRun, narrator: Narrator | None, height: int | None) -> Rende
     poor = [f"{name} {state.name.lower()}" for name, state in snapshot.quality.items() if state != Quality.GOOD]
     lines.append(Text(f"Channels: {listed(poor) or 'all good'}", "yellow" if poor else ""))
     lines += [Text(note, "yellow") for note in status.notes[-2:]]
+    found = [line for outcome in snapshot.outcomes for line in findings(outcome)]
+    lines += [Text(printable(line), "bold") for line in found[:_MOST_FINDINGS]]
     if snapshot.coherence is None:
         return Group(*lines)
     return Group(*lines, _table(snapshot.coherence, max(1, height - len(lines) - 6) if height else _LOGGED_PAIRS))

@@ -17,8 +17,9 @@ from PyQt5.QtWidgets import (
 from liveconn.dashboard import theme
 from liveconn.dashboard.controls import Controls
 from liveconn.dashboard.live_tab import LiveTab
+from liveconn.dashboard.response_tab import ResponseTab
 from liveconn.dashboard.stream_chooser import StreamChooser
-from liveconn.dashboard.tab import Tab
+from liveconn.dashboard.tab import ResultTab, Tab
 from liveconn.dashboard.wording import Narrator, status_fields
 from liveconn.engine.live import LiveRun, Status
 from liveconn.engine.snapshot import Snapshot
@@ -43,7 +44,11 @@ class MonitorWindow(QMainWindow):
         self.controls, self.chooser, self.live = Controls(), StreamChooser(), LiveTab()
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
-        self.tabs.addTab(self.live, "Live")
+        self.response = ResponseTab()
+        for title, tab in {"Live": self.live, "Response": self.response}.items():
+            self.tabs.addTab(tab, title)
+        self._has_chosen_tab = False
+        self.tabs.tabBarClicked.connect(lambda: setattr(self, "_has_chosen_tab", True))
         self.alarm = theme.plain_label(pixels=20, colour=theme.BAD, wrap=True)
         self.caption = theme.plain_label(pixels=19, colour=theme.ACCENT)
         self.note = theme.plain_label(pixels=14, colour=theme.WARNING, wrap=True)
@@ -64,6 +69,7 @@ class MonitorWindow(QMainWindow):
         if snapshot is not self.shown and not (self.shown and self.controls.freeze.isChecked()):
             self.shown = snapshot
             self._pages.setCurrentWidget(self.tabs)
+            self._turn_to_first_results()
             self._paint()
 
     def refresh_status(self) -> None:
@@ -82,6 +88,14 @@ class MonitorWindow(QMainWindow):
 
     def save_picture(self, path: Path) -> bool:
         return self.grab().save(str(path))
+
+    def _turn_to_first_results(self) -> None:
+        """Once, and only if the user has not chosen a tab."""
+        for index in range(self.tabs.count()):
+            tab = self.tabs.widget(index)
+            if self.shown and not self._has_chosen_tab and isinstance(tab, ResultTab) and tab.result_in(self.shown):
+                self._has_chosen_tab = True
+                self.tabs.setCurrentIndex(index)
 
     def _lay_out(self) -> None:
         self.addToolBar(self.controls)

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeAlias
 
 from liveconn.core.stream_header import StreamHeader
-from liveconn.core.text import counted, listed
+from liveconn.core.text import listed
 
 if TYPE_CHECKING:
     from liveconn.engine.live import Status
-    from liveconn.engine.results import Results
 
 Narrator: TypeAlias = Callable[[float], tuple[str, str]]  # for a time: a caption, and the band that it is about
 
@@ -42,14 +41,3 @@ def status_fields(status: "Status") -> list[str]:
         f"{status.n_lost:,} lost",
         f"markers: {listed(status.marker_streams, 2) or 'none'}",
     ]
-
-
-def closing_lines(results: "Results") -> list[str]:
-    segments = results.segments
-    n_samples, n_lost, n_gaps = (sum(getattr(s, key) for s in segments) for key in ("n_samples", "n_lost", "n_gaps"))
-    lost = f"{n_lost:,} lost in {counted(n_gaps, 'gap')}" if n_gaps else "none lost"
-    overview = (
-        f"{segments[0].name}: {counted(n_samples, 'sample')} of {counted(len(segments[0].layout.channels), 'channel')}"
-        f", {lost}, {counted(sum(results.markers.values()), 'marker')}."
-    )
-    return [overview, *results.notes]

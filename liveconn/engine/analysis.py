@@ -5,8 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from liveconn.core.labels import VERDICT
 from liveconn.core.notes import Notes
 from liveconn.core.signals import Chunk, Description
+from liveconn.core.text import listed
+from liveconn.engine.conditions import Patterns
 from liveconn.engine.marker_log import MarkerLog
 from liveconn.engine.pipeline import Pipeline
 from liveconn.engine.results import Part, Results, Segment
@@ -66,13 +69,21 @@ class Analysis:
 
     def finish(self) -> Results:
         self._close_segment()
+        self._note_unmatched()
         outcomes = tuple(sorted(self._outcomes, key=lambda outcome: outcome[0].number))
         counts, segments = dict(self._markers.counts), tuple(self._segments)
         return Results(self._first_settings, segments, tuple(self._parts), outcomes, counts, self._notes.all)
 
+    def _note_unmatched(self) -> None:
+        labels = self._markers.counts
+        for text in (*self.settings.event, *self.settings.response):
+            if not any(map(Patterns([text]).name_of, labels)):
+                seen = f"those seen are {listed(labels)}" if labels else "none came"
+                self._notes.add(f"No marker fits '{text}'; {seen}.")
+
     def _pass_on(self, pipeline: Pipeline, chunk: Chunk) -> None:
         for marker in chunk.markers:
-            if admitted := self._markers.admit(marker):
+            if not marker.label.startswith(VERDICT) and (admitted := self._markers.admit(marker)):
                 pipeline.add_marker(admitted)
         pipeline.push(chunk.samples, chunk.stamps)
 

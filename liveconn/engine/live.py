@@ -2,6 +2,7 @@
 
 import queue
 import threading
+import uuid
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from liveconn.core.notes import Notes
 from liveconn.core.signals import Chunk
 from liveconn.core.stream_header import StreamHeader
 from liveconn.engine.analysis import Analysis
+from liveconn.engine.publishing import VerdictPublisher
 from liveconn.engine.results import Results
 from liveconn.engine.settings import Settings
 from liveconn.engine.snapshot import Snapshot
@@ -48,7 +50,9 @@ class LiveRun:
         self.snapshot: Snapshot | None = None
         self.fatal: LiveconnError | None = None  # settings that do not fit the stream
         self.focus: tuple[str, str] | None = None  # the pair whose history the snapshots carry
-        self.listeners: list[Callable[[Snapshot], None]] = []  # called on the analysis thread
+        self.listeners: list[Callable[[Snapshot], None]] = [
+            VerdictPublisher(uuid.uuid4().hex)
+        ]  # on the analysis thread
         self._acquisition = Acquisition(settings.source_options, self.notes)
         self._analysis = Analysis(settings, self.notes, is_watched=True)
         self._changes: queue.SimpleQueue[Mapping[str, Any]] = queue.SimpleQueue()
@@ -71,6 +75,7 @@ class LiveRun:
         self._acquisition.stop()
         self._stopping.set()
         self._thread.join()
+        self.listeners.clear()
         if n_overrun := self._acquisition.buffer.n_overrun:
             self.notes.add(f"The analysis fell behind and missed {n_overrun:,} samples, which count as lost.")
         return self._analysis.finish()

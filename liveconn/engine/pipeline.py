@@ -10,8 +10,11 @@ from liveconn.core.ring import Ring
 from liveconn.core.signals import Marker
 from liveconn.core.timeline import Timeline
 from liveconn.engine.coherence import STRIP_SECONDS, CoherenceStage
+from liveconn.engine.kappa import KappaStage
 from liveconn.engine.preprocessing import Preprocessor
 from liveconn.engine.quality import Quality
+from liveconn.engine.responses import Responses
+from liveconn.engine.results import Result
 from liveconn.engine.settings import Settings
 from liveconn.engine.snapshot import Snapshot, Traces
 from liveconn.engine.stage import HISTORY_SECONDS, Context, Stage
@@ -87,7 +90,12 @@ class Pipeline:
             markers=tuple(Marker(marker.time - newest, marker.label) for marker in recent),
             coherence=coherence.now() if coherence else None,
             pair=coherence.history(focus) if coherence else None,
+            responses=self._result(Responses),
         )
+
+    def _result(self, kind: type[Result]) -> Result | None:
+        results = (stage.result() for name, stage in self.stages.items() if name != "coherence")
+        return next((result for result in results if isinstance(result, kind)), None)
 
     def _new_context(self, settings: Settings, history: Ring) -> Context:
         front = self.preprocessor
@@ -100,6 +108,8 @@ class Pipeline:
             stages["coherence"] = CoherenceStage(context)
         else:
             self._notes.add("There is one EEG channel, and coherence needs two.")
+        if not only_coherence and context.settings.protocol != "rest":
+            stages["kappa"] = KappaStage(context)
         return stages
 
     def _feed(self, samples: Floats, stamps: Floats) -> None:

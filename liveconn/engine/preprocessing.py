@@ -8,7 +8,7 @@ from liveconn.core.arrays import Bools, Floats
 from liveconn.engine.mixing import Mixer
 from liveconn.engine.quality import QualityMeter
 from liveconn.engine.settings import Settings
-from liveconn.estimators.filters import MAINS_FREQUENCIES, RestartingFilter, drift_and_mains_sections
+from liveconn.estimators.filters import RestartingFilter, drift_and_mains_sections
 from liveconn.estimators.guard import ChannelGuard
 from liveconn.scalp.layout import Layout
 from liveconn.scalp.references import Reference
@@ -32,8 +32,7 @@ class Preprocessor:
         self.quality = QualityMeter(layout.sfreq, n)
         self._layout = layout
         self._guard = ChannelGuard(layout.sfreq, n)
-        mains = MAINS_FREQUENCIES if settings.mains == "auto" else [float(settings.mains)]
-        self._sections = drift_and_mains_sections(layout.sfreq, HIGHPASS_HZ, mains)
+        self._sections = drift_and_mains_sections(layout.sfreq, HIGHPASS_HZ, settings.mains_frequencies)
         self._recorded_filter = RestartingFilter(self._sections, n)
         self.set_reference(settings)
 

@@ -1,12 +1,14 @@
 """The settings of an analysis. Each is a command-line option and a key of a settings file."""
 
+import math
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator
 
-from liveconn.core.bands import Band, parse_bands
+from liveconn.core.bands import Band, parse_bands, parse_range
 from liveconn.core.errors import LiveconnError
 from liveconn.core.limits import MAX_BANDS
 from liveconn.core.signals import SourceOptions
@@ -26,22 +28,50 @@ def _joined(value: Any) -> Any:
 def _assignments(value: Any) -> Any:
     """A table is as good as a list of NAME=VALUE, and a text as good as a list of one."""
     if isinstance(value, Mapping):
-        value = {name: "-".join(map(str, v)) if isinstance(v, list | tuple) else v for name, v in value.items()}
-        return [f"{name}={item}" for name, item in value.items()]
-    return [value] if isinstance(value, str) else value
+        lists = {name: items if isinstance(items, list | tuple) else [items] for name, items in value.items()}
+        return [f"{name}={item}" for name, items in lists.items() for item in items]
+    return [value] if isinstance(value, str | int | float) else value
+
+
+def _range(value: Any) -> str:
+    text = "-".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    return "{:g}-{:g}".format(*parse_range(text))
+
+
+def _stim_frequency(text: str) -> tuple[str, float]:
+    match = re.fullmatch(r"(?:(.+)=)?\s*(\d*\.?\d+)\s*(?:Hz)?", text.strip(), re.IGNORECASE)
+    if not match or not float(match[2]):
+        raise LiveconnError(f"'{text}' is no stimulus frequency; give HZ or CONDITION=HZ, as in 8 or lamp=8.")
+    return (match[1] or "").strip(), float(match[2])
 
 
 Names = Annotated[tuple[str, ...], BeforeValidator(_split)]
 Assignments = Annotated[tuple[str, ...], BeforeValidator(_assignments)]
+Range = Annotated[str, BeforeValidator(_range)]
 
 
 class Settings(CheckedSettings):
+    protocol: Literal["auto", "rest", "photic", "stroop", "oddball", "pac"] = "auto"
     band: Assignments = ()
     pairs: Annotated[str, BeforeValidator(_joined), Field(pattern=r"\w")] = "local"
     reference: ReferenceName = "as-recorded"
     estimator: Literal["arma", "arma-published"] = "arma"
     memory: float = Field(default=2.0, ge=0.25, le=30)
     mains: Literal["auto", "50", "60"] = "auto"
+    reject: float | None = Field(default=None, ge=0)
+
+    event: Assignments = ()
+    response: Assignments = ()
+    erp_filter: Range = "0.5-30"
+    event_memory: float = Field(default=0.5, ge=0.25, le=2)
+
+    stim_freq: Assignments = ()
+    window: float = Field(default=2.0, ge=0.1, le=20)
+    skip: float = Field(default=0.0, ge=0, le=60)
+    train: float | None = Field(default=None, gt=0)
+    harmonics: int = Field(default=3, ge=1, le=10)
+    last_windows: int = Field(default=12, ge=2, le=100)
+    background: Literal["identical", "independent"] = "identical"
 
     stream: str | None = None
     markers: Assignments = ()
@@ -65,6 +95,27 @@ class Settings(CheckedSettings):
         return tuple(named.values())
 
     @property
+    def is_rhythmic(self) -> bool:
+        """Whether markers begin trains for κ², and not trials."""
+        return self.protocol == "photic" or (self.protocol == "auto" and bool(self.stim_freq))
+
+    @property
+    def stim_frequencies(self) -> dict[str, float]:
+        """By condition; the one for all has an empty name."""
+        return dict(map(_stim_frequency, self.stim_freq))
+
+    @property
+    def mains_frequencies(self) -> tuple[float, ...]:
+        return (50.0, 60.0) if self.mains == "auto" else (float(self.mains),)
+
+    def stim_frequency(self, condition: str) -> float | None:
+        return self.stim_frequencies.get(condition, self.stim_frequencies.get(""))
+
+    def rejection_level(self, usual: float) -> float:
+        """In microvolts."""
+        return usual if self.reject is None else self.reject or math.inf
+
+    @property
     def source_options(self) -> SourceOptions:
         return SourceOptions(self.stream, self.markers, self.channels, self.montage, self.unit, self.sfreq)
 
@@ -74,6 +125,16 @@ class Settings(CheckedSettings):
         if len({band.name for text in texts for band in parse_bands(text)}) > MAX_BANDS:
             raise LiveconnError(f"There are more bands than the limit of {MAX_BANDS}; give fewer.")
         return texts
+
+    @field_validator("band", mode="before")
+    @classmethod
+    def _edges_as_text(cls, value: Any) -> Any:
+        return {name: _range(edges) for name, edges in value.items()} if isinstance(value, Mapping) else value
+
+    @field_validator("stim_freq")
+    @classmethod
+    def _check_stim_frequencies(cls, texts: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(text for text in texts if _stim_frequency(text))
 
     @field_validator("mains", mode="before")
     @classmethod

@@ -6,6 +6,7 @@ from liveconn.core.arrays import Floats
 from liveconn.core.signals import Marker
 from liveconn.engine.coherence import CoherenceNow, PairHistory
 from liveconn.engine.quality import Quality
+from liveconn.engine.responses import Responses
 from liveconn.engine.settings import Settings
 
 
@@ -26,3 +27,8 @@ class Snapshot:
     markers: tuple[Marker, ...]  # the recent ones, in seconds after the newest sample
     coherence: CoherenceNow | None  # None with one channel
     pair: PairHistory | None
+    responses: Responses | None
+
+    @property
+    def outcomes(self) -> tuple[object, ...]:
+        return (self.responses,)

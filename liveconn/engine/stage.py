@@ -1,8 +1,11 @@
 """What the pipeline gives an analysis, and what it asks of one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from liveconn.core.arrays import Floats
+import numpy as np
+
+from liveconn.core.arrays import Floats, Ints
 from liveconn.core.notes import Notes
 from liveconn.core.ring import Ring
 from liveconn.core.signals import Marker
@@ -10,6 +13,7 @@ from liveconn.core.timeline import Timeline
 from liveconn.engine.preprocessing import Block
 from liveconn.engine.quality import QualityMeter
 from liveconn.engine.settings import Settings
+from liveconn.scalp.pairs import chosen_pairs, distinct, present
 
 TICK_SECONDS = 0.1
 HISTORY_SECONDS = 30.0
@@ -30,6 +34,18 @@ class Context:
     @property
     def tick_samples(self) -> int:
         return max(1, round(TICK_SECONDS * self.sfreq))
+
+    def holds(self, start: int, stop: int) -> bool:
+        """Whether these samples are all in the history, with no gap among them."""
+        return self.history.start <= start and stop <= self.history.stop and not self.timeline.has_gap(start, stop)
+
+    def pairs_with(self, usual: Sequence[tuple[str, str]], most: int) -> Ints:
+        """The chosen pairs; with the local ones come those that are `usual` for an analysis."""
+        pairs = chosen_pairs(self.settings.pairs, self.channels, self.positions) if len(self.channels) > 1 else []
+        pairs = distinct([*present(usual, self.channels) * (self.settings.pairs == "local"), *pairs])
+        if len(pairs) > most:
+            self.notes.add(f"Only the first {most} pairs get results by condition; name yours with --pairs.")
+        return np.array(pairs[:most], np.int64).reshape(-1, 2)
 
 
 class Stage:

@@ -12,23 +12,30 @@ from liveconn.core.notes import Notes
 from liveconn.core.signals import Chunk, Marker, Recording, SourceOptions
 from liveconn.core.timeline import Timeline
 from liveconn.files.source import Source
+from liveconn.files.text_files import open_text
 from liveconn.scalp.intake import Intake
+
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".asc")
 
 
 def open_source(source: Any, options: SourceOptions, notes: Notes) -> Source:
     """From a path or an `mne.io.Raw`."""
-    from liveconn.files import mne_files
-
     if not isinstance(source, str | os.PathLike):
         if not hasattr(source, "get_channel_types"):
             raise LiveconnError(f"A {type(source).__name__} is no recording; give a path or an mne.io.Raw.")
-        return mne_files.source_of_raw(source, "Raw", options, notes)
+        from liveconn.files.mne_files import source_of_raw
+
+        return source_of_raw(source, "Raw", options, notes)
     path = Path(source)
     if not path.exists():
         raise LiveconnError(f"There is no file {path}; check the name and the folder.")
     if path.is_file() and not path.stat().st_size:
         raise LiveconnError(f"{path.name} is empty; give a file that holds a recording.")
-    return mne_files.open_with_mne(path, options, notes)
+    if path.suffix.lower() in _TEXT_SUFFIXES:
+        return open_text(path, options, notes)
+    from liveconn.files.mne_files import open_with_mne
+
+    return open_with_mne(path, options, notes)
 
 
 def standard_chunks(source: Source, intake: Intake) -> Iterator[Chunk]:

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from liveconn.core.csv_tables import write_table
 from liveconn.engine.results import Results
-from liveconn.report import coherence_table
+from liveconn.report import coherence_table, kappa_tables
 from liveconn.report.summary import summary_of
 from liveconn.report.table import Table
 
-TABLES = [*coherence_table.TABLES]
+TABLES = [*coherence_table.TABLES, *kappa_tables.TABLES]
 
 
 def write_output(results: Results, folder: Path) -> None:

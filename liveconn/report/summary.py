@@ -4,7 +4,8 @@ from typing import Any
 
 from liveconn.core.version import VERSION
 from liveconn.engine.quality import Quality
-from liveconn.engine.results import Results, Segment
+from liveconn.engine.responses import Response, Responses
+from liveconn.engine.results import Part, Results, Segment
 
 FORMAT_VERSION = 1
 
@@ -35,7 +36,22 @@ def summary_of(results: Results) -> dict[str, Any]:
             }
             for part in results.parts
         ],
+        "responses": [_response(part, r) for part, found in results.of_type(Responses) for r in found.conditions],
         "segments": [_segment(segment) for segment in results.segments],
+    }
+
+
+def _response(part: Part, response: Response) -> dict[str, Any]:
+    return {
+        "part": part.number,
+        "condition": response.condition,
+        "verdict": response.verdict,
+        "channels": [response.channels[channel] for channel in response.responding],
+        "detected_after_s": response.detected_after,
+        "frequency_hz": round(float(response.freqs[response.harmonics[0]]), 5),
+        "measured_frequency_hz": response.measured_frequency and round(response.measured_frequency, 4),
+        "n_windows": response.n_windows,
+        "n_left_out": response.n_left_out,
     }
 
 
