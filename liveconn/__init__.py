@@ -13,13 +13,16 @@ if TYPE_CHECKING:
     from liveconn.estimators.adaptive import AdaptiveCoherence
     from liveconn.estimators.running_kappa import RunningKappa
     from liveconn.files.reading import read_recording
+    from liveconn.scripting import analyze, watch
 
-__all__ = ["AdaptiveCoherence", "LiveconnError", "RunningKappa", "__version__", "read_recording"]
+__all__ = ["AdaptiveCoherence", "LiveconnError", "RunningKappa", "__version__", "analyze", "read_recording", "watch"]
 
 # Loaded on first use, so that `liveconn --help` waits for neither numba nor MNE.
 _HOMES = {
     "AdaptiveCoherence": "liveconn.estimators.adaptive",
     "RunningKappa": "liveconn.estimators.running_kappa",
+    "analyze": "liveconn.scripting",
+    "watch": "liveconn.scripting",
     "read_recording": "liveconn.files.reading",
 }
 

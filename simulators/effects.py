@@ -18,7 +18,7 @@ class Effects(CheckedSettings):
     driving: Microvolts = 4.0  # the photic fundamental at O1
     p300: Microvolts = 14.0  # targets, at Pz
     slow_coupling: Share = 0.9  # targets: of the delta and left theta rhythms' power
-    n450: Microvolts = 10.0  # incongruent words, at Cz
+    n450: Microvolts = 16.0  # incongruent words, at Cz
     late_wave: Microvolts = 8.0  # at Pz
     delta: Microvolts = 4.0  # by which their P300 is smaller
     theta: Microvolts = 9.0  # added at Fz

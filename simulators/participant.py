@@ -13,6 +13,7 @@ _HARMONICS = (1.0, 0.6, 0.35)
 _VISUAL_DELAY = 0.09
 _LONGEST_TRAIN = 3600.0
 _RESTING_SHARE = 0.1
+_RECRUITED_MICROVOLTS = 6.0  # by which a rhythm grows when it is fully coupled
 _EPOCH = 1.6  # seconds within which every response has ended
 
 
@@ -68,6 +69,7 @@ class Participant:
         self._parietal.add(onset, _EPOCH, bump(self._effects.p300, 0.35, 0.07))
         for rhythm in self._slow:
             rhythm.coupling.add(onset + 0.05, 0.75, plateau(self._effects.slow_coupling))
+            rhythm.amplitude.add(onset, _EPOCH, bump(_RECRUITED_MICROVOLTS * self._effects.slow_coupling, 0.4, 0.2))
 
     def _resolve_conflict(self, onset: float, is_incongruent: bool) -> None:
         effects = self._effects if is_incongruent else Effects.parse(["none"])
@@ -76,4 +78,6 @@ class Participant:
         self._parietal.add(onset, _EPOCH, bump(1 + effects.late_wave, 0.72, 0.09))
         self._theta.amplitude.add(onset, _EPOCH, bump(2 + effects.theta, 0.5, 0.14))
         self._brain.alpha.amplitude.add(onset, _EPOCH, bump(-effects.alpha * self._brain.alpha_microvolts, 0.8, 0.15))
-        self._beta.coupling.add(onset, _EPOCH, bump(0.1 + effects.coupling, 0.65 * self.reaction[0], 0.16))
+        share, peak = 0.1 + effects.coupling, 0.65 * self.reaction[0]
+        self._beta.coupling.add(onset, _EPOCH, bump(share, peak, 0.16))
+        self._beta.amplitude.add(onset, _EPOCH, bump(_RECRUITED_MICROVOLTS * share, peak, 0.16))

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from liveconn.cli import analyze, demo, monitor, present, replay, simulate, streams
+from liveconn.cli import analyze, demo, doctor, ica, info, monitor, present, repair, replay, simulate, streams
 from liveconn.cli.console import say
 from liveconn.core.errors import LiveconnError
 from liveconn.core.version import VERSION
@@ -20,7 +20,11 @@ for command in (
     simulate.simulate,
     present.present,
     analyze.analyze,
+    ica.ica,
     streams.streams,
+    info.info,
+    doctor.doctor,
+    repair.repair,
 ):
     app.command()(command)
 

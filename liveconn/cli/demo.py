@@ -62,6 +62,8 @@ def demo(
             story = simulation.scenario(scenario)
         player = Player(PlainSender(story.brain.description(name)))
         settings = settings.changed(stream=name, markers=[markers])
+        if scenario == "pac":
+            settings = settings.changed(protocol="pac", pac_channels=settings.pac_channels or "Fz,Pz")
         ended = stack.enter_context(playing(player, story.chunks(name)))
         Watch(settings, headless, duration, out, screenshot, narrator=story.caption, source_ended=ended).run()
 

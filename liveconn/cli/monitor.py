@@ -1,4 +1,6 @@
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from liveconn.cli.options import Duration, Headless, Local, Out, Screenshot, start_lsl, with_settings
 
@@ -13,10 +15,12 @@ def monitor(
     duration: Duration = None,
     out: Out = None,
     screenshot: Screenshot = None,
+    record: Annotated[bool, typer.Option(help="Keep every stream, raw, in recording.xdf.")] = True,
+    publish: Annotated[bool, typer.Option("--publish", help="Send band coherence as an LSL stream.")] = False,
     local: Local = False,
 ) -> None:
     """Watch live EEG. Takes the one EEG stream there is, or offers a choice."""
     start_lsl(local)
     from liveconn.cli.watching import Watch
 
-    Watch(settings, headless, duration, out, screenshot, keeps_results=True).run()
+    Watch(settings, headless, duration, out, screenshot, keeps_results=True, records=record, publishes=publish).run()

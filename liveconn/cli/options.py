@@ -30,7 +30,7 @@ Trials = Annotated[int | None, typer.Option(min=1, max=100_000, metavar="N", hel
 Changes = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="One parameter of the paradigm.")]
 
 ANALYSIS, EVENTS, KAPPA, PAC = "Analysis", "Trials", "Rhythmic stimulation", "Phase-amplitude coupling"
-SOURCE = "Sources that do not say, or say it wrongly"
+COMPONENTS, SOURCE = "Independent components", "Sources that do not say, or say it wrongly"
 
 # name: (type, placeholder, panel, help). Each is a key of `Settings`, which checks the values.
 SETTINGS: dict[str, tuple[Any, str, str, str]] = {
@@ -53,12 +53,19 @@ SETTINGS: dict[str, tuple[Any, str, str, str]] = {
     "erp_filter": (str, "LOW-HIGH", EVENTS, "The ERPs' zero-phase band; 0.5-30 by default."),
     "event_memory": (float, "S", EVENTS, "The memory of coherence within trials; 0.5 by default."),
     "stim_freq": (list[str], "[CONDITION=]HZ", KAPPA, "The stimulus rate; without --event the windows run freely."),
-    "window": (float, "S", KAPPA, "The length of a window; 2 by default."),
+    "window": (float, "S", KAPPA, "2 by default; for coupling, 4 a segment or 1 a trial."),
     "skip": (float, "S", KAPPA, "From a train's marker to its first window; 0 by default."),
     "train": (float, "S", KAPPA, "From a train's marker to its end; the next marker ends it by default."),
     "harmonics": (int, "N", KAPPA, "How many to test, the fundamental included; 3 by default."),
     "last_windows": (int, "M", KAPPA, "For a response that fades; 12 by default."),
     "background": (str, "NAME", KAPPA, "Of a pair: identical (the worst case, and the default) or independent."),
+    "pac_channels": (str, "A,B", PAC, "Channels, or A:B from A's phase to B's amplitude; Fz by default."),
+    "pac_phase": (str, "LOW-HIGH", PAC, "In steps of 2 Hz; 3-29 by default."),
+    "pac_amplitude": (str, "LOW-HIGH", PAC, "In steps of 5 Hz; 15-100 by default."),
+    "surrogates": (int, "N", PAC, "200 by default, and up to 1000."),
+    "ica": (str, "FILE.fif", COMPONENTS, "An MNE ICA, applied before every analysis."),
+    "ica_mode": (str, "NAME", COMPONENTS, "remove (the default), or components to analyse those in place of channels."),
+    "ica_remove": (str, "0,3", COMPONENTS, "The components to remove; those that the file marks by default."),
     "stream": (str, "NAME", SOURCE, "The EEG stream, where there are several."),
     "markers": (list[str], "NAME", SOURCE, "A marker stream; all by default."),
     "channels": (str, "A,B,...", SOURCE, "Select channels, name them in order, or rename them as OLD=NEW."),

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 TASKS = ("stroop", "oddball", "photic", "tones", "gonogo", "switching", "sternberg", "ant")
 SCENARIOS = ("rest", *TASKS, "pac")
+_BLINKS_IN_A_TASK = 3.0  # a minute
 NChannels = Annotated[int, typer.Option(metavar="N", help="Electrodes on the simulated cap, 19 to 300.")]
 Rate = Annotated[float, typer.Option(metavar="HZ", min=125, max=5000, help="The simulated sampling rate.")]
 EffectTexts = Annotated[
@@ -31,6 +32,7 @@ class Simulation:
     effects: Sequence[str] = ()
     n_trials: int | None = None
     changes: Mapping[str, Any] = field(default_factory=dict)  # of the paradigm's parameters
+    cap: tuple[str, ...] = ()
 
     def scenario(self, name: str) -> "Scenario":
         one_of(name, SCENARIOS, "scenario")
@@ -42,7 +44,13 @@ class Simulation:
 
         effects = Effects.parse(self.effects)
         if name in TASKS:
-            return Task(self._brain(), effects, load_paradigm(name, None, self.changes), self.seed, self.n_trials)
+            return Task(
+                self._brain(_BLINKS_IN_A_TASK),
+                effects,
+                load_paradigm(name, None, self.changes),
+                self.seed,
+                self.n_trials,
+            )
         return Rest(self._brain()) if name == "rest" else Nested(self._brain(), effects)
 
     def listening(self, heard: Callable[[], list["Marker"]], task: str = "") -> "Scenario":
@@ -51,8 +59,8 @@ class Simulation:
 
         return Listening(self._brain(), Effects.parse(self.effects), heard, task)
 
-    def _brain(self) -> "Brain":
+    def _brain(self, blinks_a_minute: float = 8.0) -> "Brain":
         from simulators.brain import Brain
         from simulators.head import cap_of
 
-        return Brain(cap_of(self.n_channels), self.rate, self.seed)
+        return Brain(self.cap or cap_of(self.n_channels), self.rate, self.seed, blinks_a_minute)

@@ -1,12 +1,19 @@
 from contextlib import ExitStack, closing
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from liveconn.cli.console import interruptible, say
+from liveconn.cli.console import interruptible, progress_bar, say
 from liveconn.cli.options import Changes, Duration, Local, Seed, Trials, one_of, parse_changes, start_lsl
-from liveconn.cli.scenarios import SCENARIOS, EffectTexts, NChannels, Rate, Simulation
+from liveconn.cli.scenarios import SCENARIOS, TASKS, EffectTexts, NChannels, Rate, Simulation
+from liveconn.core.errors import LiveconnError
 
+if TYPE_CHECKING:
+    from liveconn.core.packets import Sender
+    from simulators.scenario import Scenario
+
+_FILE_SECONDS = 60.0  # of a scenario that has no end
 _LISTENER = "participant"
 _HELP = f"{', '.join(SCENARIOS)}, or {_LISTENER}, who answers the markers of another program."
 
@@ -15,6 +22,10 @@ def simulate(
     scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help=_HELP)],
     seed: Seed = 0,
     duration: Duration = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.xdf", help="Write a file, at full speed.")] = None,
+    amplifier: Annotated[
+        str, typer.Option(metavar="NAME", help="Send as this amplifier does, such as biosemi or muse.")
+    ] = "plain",
     trials: Trials = None,
     changes: Changes = None,
     effects: EffectTexts = None,
@@ -28,10 +39,19 @@ def simulate(
     local: Local = False,
 ) -> None:
     """Be a simulated amplifier."""
+    from simulators.amplifiers import AMPLIFIERS
+
     one_of(scenario, (*SCENARIOS, _LISTENER), "scenario")
-    simulation = Simulation(seed, n_channels, rate, effects or (), trials, parse_changes(changes))
+    profile = AMPLIFIERS[one_of(amplifier, tuple(AMPLIFIERS), "amplifier")]
+    simulation = Simulation(
+        seed, n_channels, profile.sfreq or rate, effects or (), trials, parse_changes(changes), profile.electrodes()
+    )
+    if out:
+        story = simulation.scenario(scenario)
+        length = duration or (None if scenario in TASKS else _FILE_SECONDS)
+        _write(story, profile.sender(story.brain.description(name)), out, length)
+        return
     start_lsl(local)
-    from liveconn.core.packets import PlainSender
     from liveconn.streams.marker_inbox import MarkerInbox
     from liveconn.streams.playback import Player
 
@@ -42,9 +62,25 @@ def simulate(
             story = simulation.listening(lambda: player.since_start(inbox.take()))
         else:
             story = simulation.scenario(scenario)
-        player = Player(PlainSender(story.brain.description(name)))
+        player = Player(profile.sender(story.brain.description(name)))
         with interruptible(player.stopping):
             say(f"Simulating {scenario} as {name}, once someone listens or in {wait:g} s. Ctrl-C ends it.")
             player.wait_for_listener(wait)
             player.play(story.chunks(name, duration))
             say(f"Sent {player.n_sent:,} samples.")
+
+
+def _write(story: "Scenario", sender: "Sender", out: Path, duration: float | None) -> None:
+    from liveconn.core.folders import claim_folder
+    from liveconn.files.xdf_writer import XdfEncoder
+
+    if out.suffix.lower() != ".xdf":
+        raise LiveconnError(f"{out} is no name for an XDF file; end it in .xdf.")
+    claim_folder(out.parent, [out.name])
+    encoder = XdfEncoder()
+    with out.open("xb") as file, progress_bar("Simulating") as progress:
+        for chunk in story.chunks(sender.headers[0].name, duration, step=0.5):
+            file.writelines(map(encoder.encode, sender.packets(chunk)))
+            progress(story.brain.time / (duration or story.brain.time + _FILE_SECONDS))
+        file.write(encoder.footers())
+    say(f"Wrote {story.brain.n_samples:,} samples to {out}")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from liveconn.cli.console import console, interruptible, say, warn
 from liveconn.core.errors import LiveconnError
-from liveconn.core.folders import claim_folder, dated_folder
+from liveconn.core.folders import RECORDING, claim_folder, dated_folder
 from liveconn.core.signals import Chunk
 from liveconn.core.text import listed
 from liveconn.dashboard.display import has_display
@@ -33,6 +33,8 @@ class Watch:
     out: Path | None
     screenshot: Path | None
     keeps_results: bool = False  # even without --out
+    records: bool = True  # wherever there is a folder
+    publishes: bool = False
     narrator: Narrator | None = None
     source_ended: Callable[[], bool] = lambda: False
     stopping: threading.Event = field(default_factory=threading.Event)
@@ -48,7 +50,10 @@ class Watch:
 
                 application()
             folder = self._folder()
-            run = LiveRun(self.settings)
+            recording = folder / RECORDING if folder and self.records else None
+            if recording:
+                say(f"Recording to {recording}")
+            run = LiveRun(self.settings, recording, self.publishes)
             run.start()
             self._started = now()
             try:
@@ -64,7 +69,7 @@ class Watch:
 
     def _folder(self) -> Path | None:
         if self.out:
-            return claim_folder(self.out, ["recording.xdf", "summary.json"])
+            return claim_folder(self.out, [RECORDING, "summary.json"])
         return dated_folder() if self.keeps_results else None
 
     def _show(self, run: LiveRun) -> None:
@@ -78,7 +83,9 @@ class Watch:
 
     def _is_over(self, run: LiveRun) -> bool:
         status = run.status()
-        if self.stopping.is_set() or run.fatal:
+        if self.stopping.is_set() or (
+            run.fatal and not (self.keeps_results and status.recording and not self.headless)
+        ):
             return True
         if status.stream is None:
             if self.headless and status.state is State.CHOOSING:
@@ -97,11 +104,10 @@ class Watch:
     def _finish(self, run: LiveRun, folder: Path | None) -> None:
         results = run.stop()
         if results.segments:
-            if folder:
-                write_output(results, folder)
             for line in closing_lines(results):
                 say(line)
             if folder:
+                write_output(results, folder)
                 say(f"The results are in {folder}")
         elif folder and not self.out and not any(folder.iterdir()):
             folder.rmdir()

@@ -17,6 +17,10 @@ class RunClock:
         self._shift = 0.0
         self._eeg_offset: float | None = None
 
+    @property
+    def has_begun(self) -> bool:
+        return self._eeg_offset is not None
+
     def eeg_times(self, stamps: Floats, offset: float) -> Floats:
         offset = _snapped(offset)
         if self._eeg_offset is None or abs(offset - self._eeg_offset) > RESET_SECONDS:

@@ -10,6 +10,7 @@ from pathlib import Path
 from liveconn.core.errors import LiveconnError
 
 RUNS = Path("liveconn-runs")
+RECORDING = "recording.xdf"
 
 
 def claim_folder(folder: Path, precious: Iterable[str]) -> Path:

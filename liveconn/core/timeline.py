@@ -76,6 +76,14 @@ class Timeline:
         """Whether samples are missing between those from `start` up to `stop`."""
         return any(start < gap.sample < stop for gap in self._recent)
 
+    def unbroken(self, sample: int) -> tuple[int, int]:
+        """The start and stop of the settled stretch without a gap in which a sample lies."""
+        starts, stops = (
+            (0, *(gap.sample for gap in self._recent)),
+            (*(gap.sample for gap in self._recent), self.settled),
+        )
+        return max(s for s in starts if s <= sample), min((s for s in stops if s > sample), default=self.settled)
+
     def position(self, time: float) -> float | None:
         """The fractional sample number of a time; None if it lies in a gap or outside the samples held."""
         edges = [self._stamps.start, *(gap.sample for gap in self._recent), self.settled]

@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from PyQt5.QtCore import QRectF, Qt, pyqtSignal
 from PyQt5.QtGui import QColor, QPainter, QPaintEvent
-from PyQt5.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
+from PyQt5.QtWidgets import QGraphicsPathItem, QSizePolicy, QVBoxLayout, QWidget
 
 from liveconn.core.arrays import Floats
 from liveconn.core.text import printable
@@ -47,17 +47,24 @@ class Plot(QWidget):
         layout.addWidget(self._bar)
         self._bar.hide()
 
-    def begin(self, title: str, x: tuple[float, float], y: tuple[float, float], y_label: str | None = None) -> None:
+    def make_round(self) -> None:
+        """Equal scales and no axes, for a polar plot."""
+        self._plot.setAspectLocked(True)
+        self._plot.showAxes(False)
+
+    def begin(
+        self, title: str, x: tuple[float, float], y: tuple[float, float], y_label: str = "", x_label: str = ""
+    ) -> None:
         self._used = {}
         self._x, self._y = x, y
-        if (texts := (title, self._x_label, y_label or self._y_label)) != self._texts:
+        if (texts := (title, x_label or self._x_label, y_label or self._y_label)) != self._texts:
             self._texts = texts
             self._plot.setTitle(html.escape(printable(title)), color=theme.TEXT, size="15px")
             self._plot.titleLabel.setMinimumWidth(0)
             self._plot.titleLabel.updateMin = lambda: None
             for side, text in zip(("bottom", "left"), texts[1:], strict=True):
                 self._plot.getAxis(side).setLabel(html.escape(text), **{"font-size": "13px", "color": theme.FAINT})
-        self._plot.setRange(xRange=x, yRange=y, padding=0)
+        self._plot.setRange(xRange=tuple(map(float, x)), yRange=tuple(map(float, y)), padding=0)
 
     def end(self) -> None:
         for kind, pool in self._pools.items():
@@ -69,6 +76,15 @@ class Plot(QWidget):
         style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
         pen = pg.mkPen(colour, width=width, style=style)
         self._item(pg.PlotCurveItem).setData(np.asarray(x, float), np.asarray(y, float), pen=pen, connect="finite")
+
+    def shade(self, x: Floats, low: Floats, high: Floats, colour: str) -> None:
+        known, fill = np.isfinite(low), QColor(colour)
+        fill.setAlpha(55)
+        outline = np.r_[x[known], x[known][::-1]], np.r_[low[known], high[known][::-1]]
+        item = self._item(QGraphicsPathItem)
+        item.setPath(pg.arrayToQPath(*outline))
+        item.setPen(pg.mkPen(None))
+        item.setBrush(fill)
 
     def level(self, y: float, colour: str = theme.FAINT) -> None:
         self.curve(np.array(self._x), np.array([y, y]), colour, dashed=True)

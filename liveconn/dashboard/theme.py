@@ -26,16 +26,23 @@ class Scale:
     high: float = 1.0
     level: float | None = None  # chance or critical, marked on the bar
     level_name: str = "chance"
+    is_diverging: bool = False
 
     @classmethod
     def symmetric(cls, unit: str, values: Floats) -> "Scale":
-        """For differences and voltages."""
+        """For differences."""
         reach = float(np.nanmax(np.abs(values), initial=0.0)) or 1.0
-        return cls(unit, -reach, reach)
+        return cls(unit, -reach, reach, is_diverging=True)
+
+    @classmethod
+    def fitting(cls, unit: str, values: Floats, level: float | None = None) -> "Scale":
+        """Coherence keeps its fixed scale."""
+        low, high = float(np.nanmin(values, initial=0.0)), float(np.nanmax(values, initial=0.0))
+        return cls(unit, 0, 1, level) if unit == "coherence" or low == high else cls(unit, low, high, level)
 
     @property
     def table(self) -> Ints:
-        return _table("CET-D1A" if self.low < 0 else "viridis")
+        return _table("CET-D1A" if self.is_diverging else "viridis")
 
     def colours(self, values: Floats) -> Ints:
         """As 0xAARRGGBB; unknown is grey."""

@@ -16,6 +16,8 @@ from PyQt5.QtWidgets import (
 
 from liveconn.dashboard import theme
 from liveconn.dashboard.controls import Controls
+from liveconn.dashboard.coupling_tab import CouplingTab
+from liveconn.dashboard.events_tab import EventsTab
 from liveconn.dashboard.live_tab import LiveTab
 from liveconn.dashboard.response_tab import ResponseTab
 from liveconn.dashboard.stream_chooser import StreamChooser
@@ -44,8 +46,13 @@ class MonitorWindow(QMainWindow):
         self.controls, self.chooser, self.live = Controls(), StreamChooser(), LiveTab()
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
-        self.response = ResponseTab()
-        for title, tab in {"Live": self.live, "Response": self.response}.items():
+        self.response, self.events, self.coupling = ResponseTab(), EventsTab(), CouplingTab()
+        for title, tab in {
+            "Live": self.live,
+            "Response": self.response,
+            "Events": self.events,
+            "Coupling": self.coupling,
+        }.items():
             self.tabs.addTab(tab, title)
         self._has_chosen_tab = False
         self.tabs.tabBarClicked.connect(lambda: setattr(self, "_has_chosen_tab", True))

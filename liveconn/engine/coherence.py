@@ -10,7 +10,7 @@ from liveconn.core.ring import Ring
 from liveconn.engine.pair_estimators import build_estimator, usable_bands
 from liveconn.engine.preprocessing import Block
 from liveconn.engine.stage import TICK_SECONDS, Context, Stage
-from liveconn.scalp.pairs import Pair, all_pairs, chosen_pairs, distinct, neighbour_pairs
+from liveconn.scalp.pairs import all_pairs, chosen_pairs, distinct, neighbour_pairs
 
 STRIP_SECONDS = 20.0
 _MOST_FOR_MATRIX = 66  # channels
@@ -79,7 +79,7 @@ class CoherenceStage(Stage):
         self._context = context
         self._pair_set = pair_set_of(context, context.is_watched)
         self._bands = usable_bands(context.settings, context.sfreq, context.notes)
-        pairs: list[Pair] = [(a, b) for a, b in self._pair_set.pairs]
+        pairs = self._pair_set.pairs
         self._estimator = build_estimator(context.settings, context.sfreq, pairs)
         self._is_published = context.settings.estimator == "arma-published"
         self._chance = np.array([self._estimator.chance((band.low, band.high)) for band in self._bands])

@@ -5,6 +5,7 @@ import threading
 import uuid
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from liveconn.core.errors import LiveconnError
@@ -12,7 +13,8 @@ from liveconn.core.notes import Notes
 from liveconn.core.signals import Chunk
 from liveconn.core.stream_header import StreamHeader
 from liveconn.engine.analysis import Analysis
-from liveconn.engine.publishing import VerdictPublisher
+from liveconn.engine.publishing import CoherencePublisher, VerdictPublisher
+from liveconn.engine.recorder import Recorder
 from liveconn.engine.results import Results
 from liveconn.engine.settings import Settings
 from liveconn.engine.snapshot import Snapshot
@@ -40,20 +42,25 @@ class Status:
     n_lost: int
     alarms: tuple[str, ...]  # what is wrong now
     notes: tuple[str, ...]
+    recording: Path | None
 
 
 class LiveRun:
     """Whoever watches reads `snapshot` and `status()`, and holds nothing up."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, recording: Path | None = None, publishes: bool = False) -> None:
         self.notes = Notes()
+        self._recorder = Recorder(recording, self.notes) if recording else None
         self.snapshot: Snapshot | None = None
         self.fatal: LiveconnError | None = None  # settings that do not fit the stream
         self.focus: tuple[str, str] | None = None  # the pair whose history the snapshots carry
         self.listeners: list[Callable[[Snapshot], None]] = [
             VerdictPublisher(uuid.uuid4().hex)
         ]  # on the analysis thread
-        self._acquisition = Acquisition(settings.source_options, self.notes)
+        self.listeners += [CoherencePublisher(uuid.uuid4().hex)] if publishes else []
+        self._acquisition = Acquisition(
+            settings.source_options, self.notes, self._recorder.add if self._recorder else None
+        )
         self._analysis = Analysis(settings, self.notes, is_watched=True)
         self._changes: queue.SimpleQueue[Mapping[str, Any]] = queue.SimpleQueue()
         self._failure = ""
@@ -73,6 +80,8 @@ class LiveRun:
     def stop(self) -> Results:
         """Analyses what has arrived before it returns."""
         self._acquisition.stop()
+        if self._recorder:
+            self._recorder.close()
         self._stopping.set()
         self._thread.join()
         self.listeners.clear()
@@ -91,7 +100,11 @@ class LiveRun:
         source = self._acquisition
         lag = source.buffer.backlog
         refusal, refused_at = self._refusal
-        alarms = [self._failure, refusal if now() - refused_at < _REFUSAL_SECONDS else ""]
+        alarms = [
+            self._recorder.failure if self._recorder else "",
+            self._failure,
+            refusal if now() - refused_at < _REFUSAL_SECONDS else "",
+        ]
         if lag > _BEHIND_SECONDS and self.snapshot:
             alarms.append(f"The analysis is {lag:.0f} s behind and draws less often; fewer pairs or bands help.")
         return Status(
@@ -106,6 +119,7 @@ class LiveRun:
             self._analysis.n_lost,
             tuple(filter(None, alarms)),
             self.notes.all,
+            self._recorder.path if self._recorder else None,
         )
 
     def _run(self) -> None:

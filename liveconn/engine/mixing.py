@@ -36,7 +36,7 @@ class Mixer:
             self._use(members[start])
             mixed[start:stop] = np.where(alive[start:stop], samples[start:stop], 0) @ self._matrix.T + self._constant
             self._last = samples[stop - 1]
-        return np.where(alive, mixed, np.nan) if self._keeps_channels else mixed
+        return np.where(alive if self._keeps_channels else alive.any(axis=1, keepdims=True), mixed, np.nan)
 
     def admit(self, trusted: Bools) -> None:
         self._use(trusted & ~self._jumped & ~np.isnan(self._last))

@@ -1,7 +1,6 @@
 """The instantaneous coherence estimator that the settings name."""
 
-from collections.abc import Sequence
-
+from liveconn.core.arrays import Ints
 from liveconn.core.bands import Band
 from liveconn.core.errors import LiveconnError
 from liveconn.core.notes import Notes
@@ -10,7 +9,6 @@ from liveconn.engine.settings import Settings
 from liveconn.estimators.adaptive import AdaptiveCoherence
 from liveconn.estimators.arma_design import DEFAULT_MAX_FREQUENCY
 from liveconn.estimators.pairwise import PairwiseEstimator
-from liveconn.scalp.pairs import Pair
 
 
 def usable_bands(settings: Settings, sfreq: float, notes: Notes) -> tuple[Band, ...]:
@@ -24,7 +22,7 @@ def usable_bands(settings: Settings, sfreq: float, notes: Notes) -> tuple[Band, 
     return tuple(band for band in settings.bands if band not in beyond)
 
 
-def build_estimator(settings: Settings, sfreq: float, pairs: Sequence[Pair]) -> PairwiseEstimator:
+def build_estimator(settings: Settings, sfreq: float, pairs: Ints) -> PairwiseEstimator:
     if settings.estimator == "arma-published":
         return AdaptiveCoherence.published(sfreq, pairs)
     highest = max(DEFAULT_MAX_FREQUENCY, *(band.high for band in settings.bands))

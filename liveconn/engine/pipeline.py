@@ -5,12 +5,18 @@ from collections import deque
 import numpy as np
 
 from liveconn.core.arrays import Floats
+from liveconn.core.errors import LiveconnError
+from liveconn.core.limits import MIN_SFREQ
 from liveconn.core.notes import Notes
 from liveconn.core.ring import Ring
 from liveconn.core.signals import Marker
 from liveconn.core.timeline import Timeline
 from liveconn.engine.coherence import STRIP_SECONDS, CoherenceStage
+from liveconn.engine.couplings import Couplings
+from liveconn.engine.events.results import Events
+from liveconn.engine.events.stage import EventStage
 from liveconn.engine.kappa import KappaStage
+from liveconn.engine.pac import PacStage
 from liveconn.engine.preprocessing import Preprocessor
 from liveconn.engine.quality import Quality
 from liveconn.engine.responses import Responses
@@ -28,6 +34,11 @@ _MARKERS_SHOWN = 200
 
 class Pipeline:
     def __init__(self, layout: Layout, settings: Settings, notes: Notes, is_watched: bool) -> None:
+        if layout.sfreq < MIN_SFREQ:
+            raise LiveconnError(
+                f"A rate of {layout.sfreq:g} Hz is below the limit of {MIN_SFREQ:g} Hz for the analysis; choose "
+                "another source, or give the true rate with --sfreq."
+            )
         self.layout = layout
         self.timeline = Timeline(layout.sfreq, HISTORY_SECONDS)
         self.preprocessor = Preprocessor(layout, settings)
@@ -91,6 +102,8 @@ class Pipeline:
             coherence=coherence.now() if coherence else None,
             pair=coherence.history(focus) if coherence else None,
             responses=self._result(Responses),
+            events=self._result(Events),
+            couplings=self._result(Couplings),
         )
 
     def _result(self, kind: type[Result]) -> Result | None:
@@ -110,6 +123,10 @@ class Pipeline:
             self._notes.add("There is one EEG channel, and coherence needs two.")
         if not only_coherence and context.settings.protocol != "rest":
             stages["kappa"] = KappaStage(context)
+            if not context.settings.is_rhythmic:
+                stages["events"] = EventStage(context)
+        if not only_coherence and context.settings.has_pac:
+            stages["pac"] = PacStage(context)
         return stages
 
     def _feed(self, samples: Floats, stamps: Floats) -> None:

@@ -8,6 +8,7 @@ from liveconn.core.arrays import Bools, Floats
 from liveconn.engine.mixing import Mixer
 from liveconn.engine.quality import QualityMeter
 from liveconn.engine.settings import Settings
+from liveconn.engine.unmixing import component_mixer
 from liveconn.estimators.filters import RestartingFilter, drift_and_mains_sections
 from liveconn.estimators.guard import ChannelGuard
 from liveconn.scalp.layout import Layout
@@ -34,12 +35,19 @@ class Preprocessor:
         self._guard = ChannelGuard(layout.sfreq, n)
         self._sections = drift_and_mains_sections(layout.sfreq, HIGHPASS_HZ, settings.mains_frequencies)
         self._recorded_filter = RestartingFilter(self._sections, n)
+        self._unmixer: Mixer | None = None
+        if settings.ica:
+            self._unmixer, self.channels = component_mixer(layout, settings)
+            self.positions = (
+                layout.positions if self.channels == layout.channels else np.full((len(self.channels), 3), np.nan)
+            )
         self.set_reference(settings)
 
     def set_reference(self, settings: Settings) -> None:
         n = len(self._layout.channels)
         reference = Reference(settings.reference, self._layout.channels, self._layout.positions)
-        self._mixer = None if settings.reference == "as-recorded" else Mixer(reference.matrix, n)
+        self._mixers = [self._unmixer] if self._unmixer else []
+        self._mixers += [] if settings.reference == "as-recorded" else [Mixer(reference.matrix, n)]
         self._referenced_filter = RestartingFilter(self._sections, len(self.channels))
 
     def apply(self, samples: Floats, after_pause: Bools) -> Block:
@@ -48,14 +56,18 @@ class Preprocessor:
         eeg = np.ascontiguousarray(samples[:, :n])
         faults = self._guard.check(eeg)
         recorded = np.where(faults == 0, eeg, np.nan)
-        referenced = self._mixer.apply(recorded) if self._mixer else recorded
+        referenced = recorded
+        for mixer in self._mixers:
+            referenced = mixer.apply(referenced)
         if after_pause.any():
             recorded, referenced = (np.where(after_pause[:, None], np.nan, x) for x in (recorded, referenced))
         filtered = self._recorded_filter.apply(recorded)
         self.quality.feed(recorded, filtered, faults)
-        return Block(referenced, self._referenced_filter.apply(referenced) if self._mixer else filtered, samples[:, n:])
+        return Block(
+            referenced, self._referenced_filter.apply(referenced) if self._mixers else filtered, samples[:, n:]
+        )
 
     def tick(self) -> None:
         self.quality.tick()
-        if self._mixer:
-            self._mixer.admit(self.quality.trusted)
+        for mixer in self._mixers:
+            mixer.admit(self.quality.trusted)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from liveconn.core.bands import Band, parse_bands, parse_range
 from liveconn.core.errors import LiveconnError
@@ -18,6 +18,7 @@ from liveconn.scalp.references import ReferenceName
 
 
 def _split(value: Any) -> Any:
+    value = str(value) if isinstance(value, int) else value
     return [item.strip() for item in value.split(",") if item.strip()] if isinstance(value, str) else value
 
 
@@ -73,6 +74,15 @@ class Settings(CheckedSettings):
     last_windows: int = Field(default=12, ge=2, le=100)
     background: Literal["identical", "independent"] = "identical"
 
+    pac_channels: Names = ()
+    pac_phase: Range | None = None
+    pac_amplitude: Range | None = None
+    surrogates: int = Field(default=200, ge=50, le=1000)
+
+    ica: str | None = None
+    ica_mode: Literal["remove", "components"] = "remove"
+    ica_remove: Names = ()
+
     stream: str | None = None
     markers: Assignments = ()
     channels: Names = ()
@@ -82,10 +92,11 @@ class Settings(CheckedSettings):
 
     @classmethod
     def load(cls, config: Path | None, overrides: Mapping[str, Any]) -> Self:
-        """The overrides outrank the file. A montage file is looked for beside the settings file too."""
+        """The overrides outrank the file. A file that it names is looked for beside the settings file too."""
         values = read_toml(config) if config else {}
-        if config and (beside := config.parent / str(values.get("montage"))).is_file():
-            values["montage"] = str(beside)
+        for key in ("montage", "ica"):
+            if config and (beside := config.parent / str(values.get(key))).is_file():
+                values[key] = str(beside)
         return cls.checked(values | dict(overrides))
 
     @property
@@ -98,6 +109,10 @@ class Settings(CheckedSettings):
     def is_rhythmic(self) -> bool:
         """Whether markers begin trains for κ², and not trials."""
         return self.protocol == "photic" or (self.protocol == "auto" and bool(self.stim_freq))
+
+    @property
+    def has_pac(self) -> bool:
+        return self.protocol == "pac" or bool(self.pac_channels or self.pac_phase or self.pac_amplitude)
 
     @property
     def stim_frequencies(self) -> dict[str, float]:
@@ -140,6 +155,14 @@ class Settings(CheckedSettings):
     @classmethod
     def _mains_as_text(cls, value: Any) -> Any:
         return f"{value:g}" if isinstance(value, int | float) else value
+
+    @model_validator(mode="after")
+    def _check_components(self) -> Self:
+        if not self.ica and (self.ica_remove or self.ica_mode == "components"):
+            raise LiveconnError("There are no components to use; give their file with --ica.")
+        if self.ica_mode == "components" and self.reference != "as-recorded":
+            raise LiveconnError("Components have no reference; use --reference as-recorded with them.")
+        return self
 
     @field_validator("unit")
     @classmethod

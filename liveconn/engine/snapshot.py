@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from liveconn.core.arrays import Floats
 from liveconn.core.signals import Marker
 from liveconn.engine.coherence import CoherenceNow, PairHistory
+from liveconn.engine.couplings import Couplings
+from liveconn.engine.events.results import Events
 from liveconn.engine.quality import Quality
 from liveconn.engine.responses import Responses
 from liveconn.engine.settings import Settings
@@ -28,7 +30,9 @@ class Snapshot:
     coherence: CoherenceNow | None  # None with one channel
     pair: PairHistory | None
     responses: Responses | None
+    events: Events | None
+    couplings: Couplings | None
 
     @property
     def outcomes(self) -> tuple[object, ...]:
-        return (self.responses,)
+        return self.responses, self.events, self.couplings

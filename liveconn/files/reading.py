@@ -1,6 +1,7 @@
 """Opens a recording of any format."""
 
 import os
+import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from liveconn.core.signals import Chunk, Marker, Recording, SourceOptions
 from liveconn.core.timeline import Timeline
 from liveconn.files.source import Source
 from liveconn.files.text_files import open_text
+from liveconn.files.xdf_files import open_xdf
 from liveconn.scalp.intake import Intake
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".asc")
@@ -31,6 +33,8 @@ def open_source(source: Any, options: SourceOptions, notes: Notes) -> Source:
         raise LiveconnError(f"There is no file {path}; check the name and the folder.")
     if path.is_file() and not path.stat().st_size:
         raise LiveconnError(f"{path.name} is empty; give a file that holds a recording.")
+    if path.suffix.lower() == ".xdf":
+        return open_xdf(path, options, notes)
     if path.suffix.lower() in _TEXT_SUFFIXES:
         return open_text(path, options, notes)
     from liveconn.files.mne_files import open_with_mne
@@ -38,10 +42,11 @@ def open_source(source: Any, options: SourceOptions, notes: Notes) -> Source:
     return open_with_mne(path, options, notes)
 
 
-def standard_chunks(source: Source, intake: Intake) -> Iterator[Chunk]:
+def standard_chunks(source: Source, intake: Intake, notes: Notes) -> Iterator[Chunk]:
     """The source through its intake, up to any change of rate or channels."""
     for chunk in source.chunks():
         if chunk.description != source.description:
+            notes.add("The recording changes its rate or channels; only liveconn analyze reads beyond that.")
             break
         yield intake.convert(chunk)
     yield intake.flush()
@@ -65,7 +70,9 @@ def read_recording(
     source = open_source(path, options, notes)
     intake = Intake(source.description, options, notes)
     layout = intake.layout
-    chunks = list(standard_chunks(source, intake))
+    chunks = list(standard_chunks(source, intake, notes))
+    if (n_read := sum(len(chunk.stamps) for chunk in chunks)) < source.n_samples:
+        warnings.warn(f"The rate or the channels change after {n_read} samples; only those are read.", stacklevel=2)
     data = np.concatenate([chunk.samples[:, : len(layout.channels)] for chunk in chunks])
     return Recording(data, layout.sfreq, list(layout.channels), _on_samples(chunks, layout.sfreq))
 

@@ -24,7 +24,8 @@ class Rerun:
         end: float | None = None
         while True:
             shift = 0.0 if end is None else None
-            for chunk in standard_chunks(self._source, Intake(self._source.description, self._options, self._notes)):
+            intake = Intake(self._source.description, self._options, self._notes)
+            for chunk in standard_chunks(self._source, intake, self._notes):
                 if shift is None and len(chunk.stamps):
                     shift = (end or 0.0) + 1 / self.description.sfreq - chunk.stamps[0]
                 if shift is not None:

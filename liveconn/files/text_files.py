@@ -13,9 +13,10 @@ from liveconn.core.arrays import Floats
 from liveconn.core.errors import LiveconnError
 from liveconn.core.notes import Notes
 from liveconn.core.signals import Channel, Chunk, Description, Marker, SourceOptions
+from liveconn.core.text_cells import cells_of, is_blank, number
 from liveconn.core.units import microvolts_in
 from liveconn.files.source import Source
-from liveconn.files.text_layout import TextLayout, cells_of, find_layout, is_blank, number
+from liveconn.files.text_layout import TextLayout, find_layout
 from liveconn.files.text_times import rate_and_gaps
 
 _CELLS_A_PIECE = 200_000

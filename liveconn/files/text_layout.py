@@ -1,6 +1,5 @@
 """Finds the table in a text file: its encoding, delimiter, decimal mark, header and first row of numbers."""
 
-import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -8,14 +7,11 @@ from pathlib import Path
 
 from liveconn.core.decoding import encoding_of
 from liveconn.core.errors import LiveconnError
+from liveconn.core.text_cells import DELIMITERS, cells_of, is_blank, number
 from liveconn.core.units import microvolts_in
 
 _HEAD_BYTES = 1_000_000
 _HEAD_LINES = 400
-_DELIMITERS = (",", ";", "\t", "|", " ")
-_COMMENT = ("#", "%", "//")
-_BLANKS = str.maketrans({"\u00a0": None, "\u202f": None, " ": None, "'": None, "−": "-", "\x1a": None})
-_UNKNOWN = {"", "na", "n/a", "#n/a", "null", "none"}
 
 
 @dataclass(frozen=True)
@@ -29,35 +25,6 @@ class TextLayout:
     is_numeric: tuple[bool, ...]
 
 
-def is_blank(line: str) -> bool:
-    return not line.strip(' \t\r\n,;|"\x1a\u00a0\ufeff') or line.lstrip().startswith(_COMMENT)
-
-
-def cells_of(line: str, delimiter: str) -> list[str]:
-    if '"' in line:
-        try:
-            return next(csv.reader([line.strip("\r\n")], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error:
-            return [line]
-    return line.split() if delimiter == " " else line.rstrip("\r\n").split(delimiter)
-
-
-def number(cell: str, has_decimal_comma: bool) -> float | None:
-    """NaN for an empty cell, and None for text."""
-    text = cell.strip().translate(_BLANKS)
-    if text.lower() in _UNKNOWN:
-        return float("nan")
-    thousands, decimal = ".," if has_decimal_comma else ",."
-    if thousands in text:
-        if not re.fullmatch(rf"[+-]?\d{{1,3}}(\{thousands}\d{{3}})+(\{decimal}\d*)?", text):
-            return None
-        text = text.replace(thousands, "")
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        return None
-
-
 def find_layout(path: Path) -> TextLayout:
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
@@ -66,7 +33,7 @@ def find_layout(path: Path) -> TextLayout:
     lines = lines[: min(_HEAD_LINES, len(lines) - (len(head) == _HEAD_BYTES))]
     filled = [line for line in lines if not is_blank(line)]
     sample = filled[len(filled) // 2 :]
-    _, delimiter, comma = max((_fit(sample, mark) for mark in _DELIMITERS), key=lambda fit: fit[0])
+    _, delimiter, comma = max((_fit(sample, mark) for mark in DELIMITERS), key=lambda fit: fit[0])
     rows = [cells_of(line, delimiter) for line in sample]
     width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
     columns = zip(*(row for row in rows if len(row) == width), strict=True)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from liveconn.core.folders import claim_folder, file_name
+from liveconn.core.folders import RECORDING, claim_folder, file_name
 from liveconn.engine.offline import analyze_recording
 from liveconn.engine.results import Results
 from liveconn.engine.settings import Settings
@@ -31,11 +31,11 @@ def folders_for(files: Sequence[Path], out: Path) -> list[Path]:
 
 
 def analyze_into(
-    file: Path, folder: Path, settings: Settings, progress: Callable[[float], None] | None = None
+    file: object, folder: Path, settings: Settings, progress: Callable[[float], None] | None = None
 ) -> Results:
     """An earlier analysis in the folder is replaced; a live run's results are not."""
     existed = folder.exists()
-    claim_folder(folder, ["recording.xdf"] if (folder / "summary.json").exists() else [])
+    claim_folder(folder, [RECORDING] if (folder / "summary.json").exists() else [])
     try:
         results = analyze_recording(file, settings, progress)
     except BaseException:

@@ -1,29 +1,37 @@
 """Writes a run's output folder."""
 
 import json
-from collections.abc import Iterator
 from pathlib import Path
 
-from liveconn.core.csv_tables import write_table
+from liveconn.core.csv_tables import write_rows
+from liveconn.engine.events.results import Events
 from liveconn.engine.results import Results
-from liveconn.report import coherence_table, kappa_tables
+from liveconn.report import coherence_table, event_tables, kappa_tables, pac_tables
 from liveconn.report.summary import summary_of
-from liveconn.report.table import Table
+from liveconn.report.table import Rows, Table
 
-TABLES = [*coherence_table.TABLES, *kappa_tables.TABLES]
+TABLES = [*coherence_table.TABLES, *kappa_tables.TABLES, *event_tables.TABLES, *pac_tables.TABLES]
 
 
 def write_output(results: Results, folder: Path) -> None:
+    """Tables that an earlier analysis left go; the presenter's trials.csv is a recording, and stays."""
+    has_presenter = (folder / "presenter.json").exists()
+    is_repeat = (folder / "summary.json").exists()
     for table in TABLES:
+        path = folder / ("trials_eeg.csv" if has_presenter and table.file == "trials.csv" else table.file)
         if results.of_type(table.source):
-            columns = [*table.columns.split(), "part"]
-            write_table(folder / table.file, columns, _rows(table, columns, results))
+            write_rows(path, [*table.columns.split(), "part"], _rows(table, results))
+        elif is_repeat:
+            path.unlink(missing_ok=True)
+    for stale in folder.glob("events*.npz") if is_repeat else ():
+        stale.unlink()
+    for place, (part, events) in enumerate(reversed(results.of_type(Events))):
+        event_tables.write_arrays(events, folder / (f"events_part{part.number}.npz" if place else "events.npz"))
     text = json.dumps(summary_of(results), indent=1, ensure_ascii=False, allow_nan=False)
     (folder / "summary.json").write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
 
 
-def _rows(table: Table, columns: list[str], results: Results) -> Iterator[dict[str, object]]:
+def _rows(table: Table, results: Results) -> Rows:
     outcome: object
     for part, outcome in results.of_type(table.source):
-        for row in table.rows(outcome):
-            yield dict(zip(columns, (*row, part.number), strict=True))
+        yield from ((*row, part.number) for row in table.rows(outcome))

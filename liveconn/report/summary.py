@@ -3,6 +3,7 @@
 from typing import Any
 
 from liveconn.core.version import VERSION
+from liveconn.engine.events.results import Events
 from liveconn.engine.quality import Quality
 from liveconn.engine.responses import Response, Responses
 from liveconn.engine.results import Part, Results, Segment
@@ -37,6 +38,7 @@ def summary_of(results: Results) -> dict[str, Any]:
             for part in results.parts
         ],
         "responses": [_response(part, r) for part, found in results.of_type(Responses) for r in found.conditions],
+        "events": [_events(part, events) for part, events in results.of_type(Events)],
         "segments": [_segment(segment) for segment in results.segments],
     }
 
@@ -52,6 +54,20 @@ def _response(part: Part, response: Response) -> dict[str, Any]:
         "measured_frequency_hz": response.measured_frequency and round(response.measured_frequency, 4),
         "n_windows": response.n_windows,
         "n_left_out": response.n_left_out,
+    }
+
+
+def _events(part: Part, events: Events) -> dict[str, Any]:
+    return {
+        "part": part.number,
+        "protocol": events.task,
+        "conditions": {
+            sums.name: {"n_trials": sums.n_trials, "n_kept": sums.n_kept, "rejected": dict(sums.faults)}
+            for sums in events.ranked
+        },
+        "settings": events.settings.model_dump(mode="json"),
+        "delays": "ERPs, wavelets and coherence across trials are filtered without delay. Instantaneous coherence is "
+        f"causal, and shows a change late by up to about {events.settings.event_memory:g} s.",
     }
 
 

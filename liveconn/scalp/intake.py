@@ -1,6 +1,7 @@
 """Turns what a source sends into EEG in microvolts under standard names, with its triggers as markers."""
 
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from liveconn.scalp.layout import layout_of
 _JUDGE_SECONDS = 0.25
 _PLAUSIBLE_MICROVOLTS = (0.2, 5000.0)
 _SAME_EVENT_SECONDS = 0.01
+_MOST_COMPARED = 4096
 
 
 class Intake:
@@ -31,17 +33,23 @@ class Intake:
         self._decoders = {
             column: TriggerDecoder(label.upper() in ("STATUS", "TRIG1")) for column, label in layout.triggers.items()
         }
-        self._recent: tuple[deque[Marker], deque[Marker]] = (deque(maxlen=256), deque(maxlen=256))
+        self._triggers: deque[Marker] = deque(maxlen=_MOST_COMPARED)
+        self._early: list[Marker] = []
+        self._reached = -np.inf
 
     def convert(self, chunk: Chunk) -> Chunk:
         if self._held is None:
             return self._converted(chunk.samples, chunk.stamps, chunk.markers)
         self._held.append(chunk)
         enough = sum(len(held.stamps) for held in self._held) >= _JUDGE_SECONDS * self.layout.sfreq
-        return self.flush() if enough else self._nothing()
+        return self._release() if enough else self._nothing()
 
     def flush(self) -> Chunk:
-        """What is still held back."""
+        """What is still held back, at the end."""
+        last, self._reached = self._release(), np.inf
+        return replace(last, markers=(*last.markers, *self._unrepeated(())))
+
+    def _release(self) -> Chunk:
         held, self._held = self._held, None
         if not held:
             return self._nothing()
@@ -56,21 +64,27 @@ class Intake:
     def _converted(self, samples: Floats, stamps: Floats, markers: tuple[Marker, ...]) -> Chunk:
         if self._decoders:
             triggers = [m for i, decoder in self._decoders.items() for m in decoder.decode(samples[:, i], stamps)]
-            merged = self._unrepeated(list(markers), 0) + self._unrepeated(triggers, 1)
-            markers = tuple(sorted(merged, key=lambda marker: marker.time))
+            self._triggers.extend(triggers)
+            self._reached = stamps[-1] if len(stamps) else self._reached
+            markers = tuple(sorted([*triggers, *self._unrepeated(markers)], key=lambda marker: marker.time))
         with np.errstate(over="ignore", invalid="ignore"):
             return Chunk(self.description, samples.take(self._columns, axis=1) * self._scales, stamps, markers)
 
-    def _unrepeated(self, markers: list[Marker], origin: int) -> list[Marker]:
-        """Some amplifiers send each trigger both in a channel and as a marker."""
-        self._recent[origin].extend(markers)
+    def _unrepeated(self, markers: tuple[Marker, ...]) -> list[Marker]:
+        """Some amplifiers send each trigger as a marker too. The channel's counts, so a marker waits for it."""
+        waiting, horizon = [*self._early, *markers], self._reached - _SAME_EVENT_SECONDS
+        horizon = np.inf if len(waiting) > _MOST_COMPARED else horizon
+        self._early = [marker for marker in waiting if marker.time > horizon]
+        seen = (
+            {(trigger.label, round(trigger.time / _SAME_EVENT_SECONDS)) for trigger in self._triggers}
+            if waiting
+            else ()
+        )
         return [
             marker
-            for marker in markers
-            if not any(
-                other.label == marker.label and abs(other.time - marker.time) < _SAME_EVENT_SECONDS
-                for other in self._recent[1 - origin]
-            )
+            for marker in waiting
+            if marker.time <= horizon
+            and not any((marker.label, round(marker.time / _SAME_EVENT_SECONDS) + step) in seen for step in (-1, 0, 1))
         ]
 
     def _judge_unit(self, samples: Floats) -> None:

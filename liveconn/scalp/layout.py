@@ -72,9 +72,9 @@ def layout_of(source: Description, options: SourceOptions, notes: Notes) -> Layo
 
 def _check_limits(source: Description, sfreq: float) -> None:
     n_channels = len(source.channels)
-    if not limits.MIN_SFREQ <= sfreq <= limits.MAX_SFREQ:
+    if not 1 <= sfreq <= limits.MAX_SFREQ:
         raise LiveconnError(
-            f"{source.name} has a rate of {sfreq:g} Hz, outside {limits.MIN_SFREQ:g} to {limits.MAX_SFREQ:g} Hz; "
+            f"{source.name} has a rate of {sfreq:g} Hz, outside 1 to {limits.MAX_SFREQ:g} Hz; "
             "choose another source, or give the true rate with --sfreq."
         )
     if n_channels > limits.MAX_CHANNELS or n_channels * sfreq > limits.MAX_VALUES_A_SECOND:

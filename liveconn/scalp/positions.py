@@ -10,6 +10,7 @@ import numpy as np
 
 from liveconn.core.arrays import Floats
 from liveconn.core.errors import LiveconnError
+from liveconn.core.text_cells import number, read_small_table
 from liveconn.scalp.names import is_electrode, standard_name
 
 _STANDARD = "spherical_1005"
@@ -45,7 +46,7 @@ def standard_cap() -> dict[str, Floats]:
 @cache
 def cap(montage: str) -> dict[str, Floats]:
     """The electrodes of one of MNE's caps or of a positions file, in its order."""
-    electrodes = _load(montage).get_positions()["ch_pos"]
+    electrodes = _tabled(Path(montage)) or _load(montage).get_positions()["ch_pos"]
     electrodes = {name: point for name, point in electrodes.items() if np.isfinite(point).all()}
     points = np.array(list(electrodes.values())).reshape(-1, 3)
     points = points - _centre(points)
@@ -53,6 +54,26 @@ def cap(montage: str) -> dict[str, Floats]:
     if not len(points) or not lengths.all():
         raise LiveconnError(f"The montage {montage} holds no usable positions; give a name and x, y, z a row.")
     return dict(zip(map(standard_name, electrodes), points / lengths, strict=True))
+
+
+def _tabled(path: Path) -> dict[str, Floats]:
+    """A name and x, y, z a row, in that order or in a header's; empty for any other kind of file."""
+    if path.suffix.lower() not in (".csv", ".tsv", ".txt") or not path.is_file():
+        return {}
+    rows, columns = read_small_table(path), [0, 1, 2, 3]
+    electrodes: dict[str, Floats] = {}
+    comma = any("," in cell for row in rows for cell in row[1:] if number(cell, True) is not None)
+    for row in rows:
+        titles = [cell.lower() for cell in row]
+        if not electrodes and {"x", "y", "z"} <= set(titles):
+            axes = [titles.index(axis) for axis in "xyz"]
+            named = [place for place, title in enumerate(titles) if title in ("name", "label", "channel", "electrode")]
+            columns = [(named or [min(set(range(4)) - set(axes))])[0], *axes]
+        elif len(row) > max(columns) and None not in (point := [number(row[i], comma) for i in columns[1:]]):
+            electrodes[row[columns[0]]] = np.array(point, float)
+        elif electrodes:
+            raise LiveconnError(f"The row '{' '.join(row)[:60]}' of {path.name} has no x, y and z; mend or remove it.")
+    return electrodes
 
 
 def _load(montage: str) -> Any:

@@ -18,6 +18,7 @@ _CONNECT_SECONDS = 3.0
 _POLL_SECONDS = 0.05
 _OFFSET_PATIENCE_SECONDS = 2.0
 _FOREIGN_CLOCK_SECONDS = 60.0
+_OFFSET_STEP_SECONDS = 5e-4  # each new offset is recorded, so smaller changes wait
 _VALUES_A_PULL = 131_072
 _MOST_BUFFERED_VALUES = 40_000_000
 
@@ -106,7 +107,7 @@ class SenderClock:
     def __init__(self) -> None:
         self.measured: float | None = None
         self.is_foreign: bool | None = None
-        self._by_arrival = np.inf
+        self._by_arrival = self._given = np.inf
         self._last_arrival = 0.0
 
     def offset(self, stamp: float, arrival: float, trusted: bool) -> float:
@@ -118,4 +119,6 @@ class SenderClock:
         allowed_drift = 1e-4 * (arrival - self._last_arrival)
         self._by_arrival = min(self._by_arrival + allowed_drift, arrival - stamp)
         self._last_arrival = arrival
-        return self._by_arrival
+        if abs(self._by_arrival - self._given) > _OFFSET_STEP_SECONDS:
+            self._given = self._by_arrival
+        return self._given

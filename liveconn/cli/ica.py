@@ -1,0 +1,50 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from liveconn.cli.console import say
+from liveconn.cli.options import SOURCE, Seed, with_settings
+from liveconn.core.errors import LiveconnError
+from liveconn.core.text import listed
+
+if TYPE_CHECKING:
+    from liveconn.engine.settings import Settings
+
+
+@with_settings(SOURCE)
+def ica(
+    settings: "Settings",
+    file: Annotated[Path, typer.Argument(help="A calibration recording, best a few minutes with blinks.")],
+    out: Annotated[Path | None, typer.Option(metavar="NAME-ica.fif", help="In this folder, by default.")] = None,
+    n_components: Annotated[
+        int | None, typer.Option(min=2, metavar="N", help="As many as the data allow by default.")
+    ] = None,
+    seed: Seed = 0,
+) -> None:
+    """Fit independent components, and save them with a picture. Use them with --ica."""
+    from liveconn.core.folders import claim_folder
+    from liveconn.files.ica_files import fit_components, read_components
+    from liveconn.files.reading import read_recording
+    from liveconn.report.component_picture import save_component_picture
+    from liveconn.scalp.positions import positions_of
+
+    out = out or Path(f"{file.stem}-ica.fif")
+    if out.suffix != ".fif":
+        raise LiveconnError(f"{out} is no name for an ICA file; end it in -ica.fif.")
+    picture = out.with_suffix(".png")
+    claim_folder(out.parent, [out.name, picture.name])
+    recording = read_recording(file, **settings.model_dump(include={"channels", "montage", "unit", "sfreq", "stream"}))
+    say(f"Fitting components to {len(recording.channels)} channels…")
+    samples = fit_components(recording, out, n_components, seed)
+    components = read_components(out)
+    save_component_picture(
+        components, positions_of(components.channels, settings.montage), samples, recording.sfreq, picture
+    )
+    blinks = listed(f"IC{number}" for number in components.excluded)
+    say(
+        f"{blinks} will be removed as blinks, unless --ica-remove names others."
+        if blinks
+        else "No component looks like blinks."
+    )
+    say(f"Look at {picture}, and then use: --ica {out}")

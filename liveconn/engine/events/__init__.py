@@ -1,0 +1,1 @@
+"""Event-related results that build up trial by trial."""
