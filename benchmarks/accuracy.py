@@ -3,13 +3,14 @@
 import numpy as np
 
 from benchmarks.measuring import real_data, show
-from liveconn import AdaptiveCoherence, read_recording
+from liveconn import AdaptiveCoherence, FilterBankCoherence, read_recording
 from simulators.tracking import BAND, SFREQ, detection_delay, sliding_welch, tracking_scene
 from tests.support.real_eeg import FILES, agreement
 
 # name: how to build it, and the most that its delay may be of the sliding Welch's
 ESTIMATORS = {
     "arma": (AdaptiveCoherence, 1.5),
+    "filterbank": (FilterBankCoherence, 1.1),
     "arma-published": (AdaptiveCoherence.published, None),
 }
 

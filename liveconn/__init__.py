@@ -11,15 +11,26 @@ from liveconn.core.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from liveconn.estimators.adaptive import AdaptiveCoherence
+    from liveconn.estimators.filter_bank import FilterBankCoherence
     from liveconn.estimators.running_kappa import RunningKappa
     from liveconn.files.reading import read_recording
     from liveconn.scripting import analyze, watch
 
-__all__ = ["AdaptiveCoherence", "LiveconnError", "RunningKappa", "__version__", "analyze", "read_recording", "watch"]
+__all__ = [
+    "AdaptiveCoherence",
+    "FilterBankCoherence",
+    "LiveconnError",
+    "RunningKappa",
+    "__version__",
+    "analyze",
+    "read_recording",
+    "watch",
+]
 
 # Loaded on first use, so that `liveconn --help` waits for neither numba nor MNE.
 _HOMES = {
     "AdaptiveCoherence": "liveconn.estimators.adaptive",
+    "FilterBankCoherence": "liveconn.estimators.filter_bank",
     "RunningKappa": "liveconn.estimators.running_kappa",
     "analyze": "liveconn.scripting",
     "watch": "liveconn.scripting",

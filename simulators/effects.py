@@ -20,7 +20,7 @@ class Effects(CheckedSettings):
     slow_coupling: Share = 0.9  # targets: of the delta and left theta rhythms' power
     n450: Microvolts = 16.0  # incongruent words, at Cz
     late_wave: Microvolts = 8.0  # at Pz
-    delta: Microvolts = 4.0  # by which their P300 is smaller
+    delta: Microvolts = 12.0  # by which their P300 is smaller
     theta: Microvolts = 9.0  # added at Fz
     alpha: Share = 0.6  # by which the late alpha is lower
     coupling: Share = 0.8  # added, of the left fronto-parietal 13-20 Hz rhythm's power

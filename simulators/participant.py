@@ -73,7 +73,7 @@ class Participant:
 
     def _resolve_conflict(self, onset: float, is_incongruent: bool) -> None:
         effects = self._effects if is_incongruent else Effects.parse(["none"])
-        self._parietal.add(onset, _EPOCH, bump(7 - effects.delta, 0.34, 0.06))
+        self._parietal.add(onset, _EPOCH, bump(4 + self._effects.delta - effects.delta, 0.34, 0.06))
         self._vertex.add(onset, _EPOCH, bump(-1 - effects.n450, 0.45, 0.04))
         self._parietal.add(onset, _EPOCH, bump(1 + effects.late_wave, 0.72, 0.09))
         self._theta.amplitude.add(onset, _EPOCH, bump(2 + effects.theta, 0.5, 0.14))

@@ -7,7 +7,21 @@ from typing import Annotated
 
 import typer
 
-from liveconn.cli import analyze, demo, doctor, ica, info, monitor, present, repair, replay, simulate, streams
+from liveconn.cli import (
+    analyze,
+    demo,
+    doctor,
+    group,
+    ica,
+    info,
+    monitor,
+    order,
+    present,
+    repair,
+    replay,
+    simulate,
+    streams,
+)
 from liveconn.cli.console import say
 from liveconn.core.errors import LiveconnError
 from liveconn.core.version import VERSION
@@ -20,7 +34,9 @@ for command in (
     simulate.simulate,
     present.present,
     analyze.analyze,
+    group.group,
     ica.ica,
+    order.order,
     streams.streams,
     info.info,
     doctor.doctor,

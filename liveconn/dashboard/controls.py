@@ -8,12 +8,14 @@ from PyQt5.QtWidgets import QComboBox, QPushButton, QToolBar
 from liveconn.core.bands import Band
 from liveconn.dashboard import theme
 from liveconn.engine.settings import Settings
+from liveconn.estimators.filter_bank import Measure
 from liveconn.scalp.references import ReferenceName
 
 _CHOICES = {
     "pairs": ("local", "all"),
     "reference": get_args(ReferenceName),
     "memory": ("0.5", "1", "2", "4", "8"),
+    "estimator": ("arma", "arma-published", "filterbank", "imaginary", "plv", "wpli"),
 }
 _TIPS = {
     "band": "Choose a band, or type NAME=LOW-HIGH to add or alter one",
@@ -47,6 +49,7 @@ class Controls(QToolBar):
         labels = [known.label for known in bands if known.name == band] or [known.label for known in bands] or [""]
         for name, box in self.boxes.items():
             value = labels[0] if name == "band" else getattr(settings, name)
+            value = settings.measure if name == "estimator" and settings.measure != "coherence" else value
             text = f"{value:g}" if isinstance(value, float) else value
             if box.currentText() != text and not box.hasFocus():
                 box.setCurrentText(text)
@@ -74,7 +77,12 @@ class Controls(QToolBar):
     def _ask(self, name: str) -> None:
         text = self.boxes[name].currentText().strip()
         self.boxes[name].clearFocus()
-        if name != "band":
+        if name == "estimator":
+            is_measure = text in get_args(Measure)
+            self.change_asked.emit(
+                {name: "filterbank" if is_measure else text, "measure": text if is_measure else "coherence"}
+            )
+        elif name != "band":
             self.change_asked.emit({name: text})
         elif known := [band.name for band in self._bands if text in (band.label, band.name)]:
             self.band_chosen.emit(known[0])

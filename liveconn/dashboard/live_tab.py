@@ -66,7 +66,7 @@ class LiveTab(Tab):
             self._arrange(now)
         self._now = now
         band = next((i for i, band in enumerate(now.bands) if band.name == self.band), 0)
-        scales = [Scale("coherence", level=float(level)) for level in now.chance]
+        scales = [Scale(now.measure, level=float(level)) for level in now.chance]
         pair_set, title = now.pair_set, now.bands[band].label
         self.matrix.display(pair_set.channels, pair_set.pairs, now.values[:, band], scales[band], title, pair.place)
         if self._geometry.is_drawable:

@@ -25,7 +25,7 @@ class PairView:
             distances = np.abs(pair.freqs[:, None] - grid)
             spectra = np.where(distances.min(axis=0) <= 0.5, pair.spectra[:, distances.argmin(axis=0)], np.nan)
             span = pair.times[0] - TICK_SECONDS, pair.times[-1]
-            self.strip.image(spectra.T, span, (low - 0.25, high + 0.25), Scale("coherence"))
+            self.strip.image(spectra.T, span, (low - 0.25, high + 0.25), Scale(now.measure))
         self.strip.uprights([marker.time for marker in markers], "white")
         self.strip.end()
 
@@ -33,7 +33,9 @@ class PairView:
         plot, value = self.curves, now.values[pair.place, band]
         reading = "unknown" if np.isnan(value) else f"{value:.2f}"
         name = "–".join(now.pair_set.names(pair.place))
-        plot.begin(f"{name} {now.bands[band].name}: {reading} (chance {now.chance[band]:.2f})", _SPAN, (0, 1.02))
+        plot.begin(
+            f"{name} {now.bands[band].name}: {reading} (chance {now.chance[band]:.2f})", _SPAN, (0, 1.02), now.measure
+        )
         plot.uprights([marker.time for marker in markers], theme.LINE)
         for row, marker in enumerate(markers[-_NAMED_MARKERS:]):
             plot.text(marker.time, 1.02, marker.label[:28], theme.WARNING, (float(marker.time > -10), -0.7 * row))

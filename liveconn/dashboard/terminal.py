@@ -63,7 +63,7 @@ def render(run: LiveRun, narrator: Narrator | None, height: int | None) -> Rende
 
 def _table(now: CoherenceNow, most: int) -> Table:
     n = now.pair_set.n_chosen
-    caption = f"Coherence of {min(n, most)} of {n} pairs; * is above chance, - is unknown"
+    caption = f"The {now.measure} of {min(n, most)} of {n} pairs; * is above chance, - is unknown"
     table = Table("pair", box=None, pad_edge=False, caption=caption, caption_justify="left")
     for band in now.bands:
         table.add_column(Text(band.name), justify="right")

@@ -17,7 +17,7 @@ from liveconn.engine.settings import Settings
 from liveconn.engine.stage import Stage
 from liveconn.scalp.intake import Intake
 
-_OF_COHERENCE_ALONE = {"band", "pairs", "memory", "estimator"}
+_OF_COHERENCE_ALONE = {"band", "pairs", "memory", "estimator", "measure", "order"}
 
 
 class Analysis:

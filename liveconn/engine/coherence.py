@@ -16,6 +16,7 @@ STRIP_SECONDS = 20.0
 _MOST_FOR_MATRIX = 66  # channels
 _MOST_REMEMBERED = 2200  # pairs
 _PUBLISHED_WARM_UP_SECONDS = 4.0
+_MEASURE_NAMES = {"coherence": "coherence", "imaginary": "imaginary coherence", "plv": "PLV", "wpli": "wPLI"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,7 @@ class CoherenceMeans:
     above_chance: Floats  # share of that time
     valid_seconds: Floats
     chance: Floats  # (bands,)
+    measure: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,7 @@ class CoherenceNow:
     bands: tuple[Band, ...]
     values: Floats  # (pairs, bands)
     chance: Floats
+    measure: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,13 +83,14 @@ class CoherenceStage(Stage):
         self._pair_set = pair_set_of(context, context.is_watched)
         self._bands = usable_bands(context.settings, context.sfreq, context.notes)
         pairs = self._pair_set.pairs
-        self._estimator = build_estimator(context.settings, context.sfreq, pairs)
         self._is_published = context.settings.estimator == "arma-published"
-        self._chance = np.array([self._estimator.chance((band.low, band.high)) for band in self._bands])
         grids = [band_grid(band.low, band.high) for band in self._bands]
         self._remembers_all = context.is_watched and len(pairs) <= _MOST_REMEMBERED
         strip = np.arange(1.0, min(45, context.sfreq / 2) + 1e-9) if self._remembers_all else np.zeros(0)
         self._freqs = np.unique(np.concatenate([*grids, strip]))
+        self._estimator = build_estimator(context.settings, context.sfreq, pairs, self._freqs)
+        self._chance = np.array([self._estimator.chance((band.low, band.high)) for band in self._bands])
+        self._measure = _MEASURE_NAMES[context.settings.measure]
         self._averaging = np.array([np.isin(self._freqs, grid) / len(grid) for grid in grids], np.float32)
         self._sums = np.zeros((3, len(self._bands), len(pairs)))  # of values, of known ticks, of ticks above chance
         self._n_fed = 0
@@ -111,10 +115,12 @@ class CoherenceStage(Stage):
         total, ticks, above = self._sums.transpose(0, 2, 1)
         known = np.where(ticks > 0, ticks, np.nan)
         seconds = ticks * self._context.tick_samples / self._context.sfreq
-        return CoherenceMeans(self._pair_set, self._bands, total / known, above / known, seconds, self._chance)
+        return CoherenceMeans(
+            self._pair_set, self._bands, total / known, above / known, seconds, self._chance, self._measure
+        )
 
     def now(self) -> CoherenceNow:
-        return CoherenceNow(self._pair_set, self._bands, self._read()[1].T, self._chance)
+        return CoherenceNow(self._pair_set, self._bands, self._read()[1].T, self._chance, self._measure)
 
     def history(self, focus: tuple[str, str] | None) -> PairHistory:
         """Of the pair with these channels, or else of the first."""

@@ -1,6 +1,6 @@
 """The instantaneous coherence estimator that the settings name."""
 
-from liveconn.core.arrays import Ints
+from liveconn.core.arrays import Floats, Ints
 from liveconn.core.bands import Band
 from liveconn.core.errors import LiveconnError
 from liveconn.core.notes import Notes
@@ -8,6 +8,7 @@ from liveconn.core.text import listed
 from liveconn.engine.settings import Settings
 from liveconn.estimators.adaptive import AdaptiveCoherence
 from liveconn.estimators.arma_design import DEFAULT_MAX_FREQUENCY
+from liveconn.estimators.filter_bank import FilterBankCoherence
 from liveconn.estimators.pairwise import PairwiseEstimator
 
 
@@ -22,8 +23,11 @@ def usable_bands(settings: Settings, sfreq: float, notes: Notes) -> tuple[Band, 
     return tuple(band for band in settings.bands if band not in beyond)
 
 
-def build_estimator(settings: Settings, sfreq: float, pairs: Ints) -> PairwiseEstimator:
+def build_estimator(settings: Settings, sfreq: float, pairs: Ints, freqs: Floats) -> PairwiseEstimator:
+    """One that can be read at `freqs`."""
+    if settings.estimator == "filterbank":
+        return FilterBankCoherence(sfreq, pairs, memory=settings.memory, freqs=freqs, measure=settings.measure)
     if settings.estimator == "arma-published":
-        return AdaptiveCoherence.published(sfreq, pairs)
-    highest = max(DEFAULT_MAX_FREQUENCY, *(band.high for band in settings.bands))
-    return AdaptiveCoherence(sfreq, pairs, memory=settings.memory, max_frequency=highest)
+        return AdaptiveCoherence.published(sfreq, pairs, settings.order)
+    highest = max(DEFAULT_MAX_FREQUENCY, float(freqs.max()))
+    return AdaptiveCoherence(sfreq, pairs, memory=settings.memory, max_frequency=highest, order=settings.order)

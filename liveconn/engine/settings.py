@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from liveconn.core.bands import Band, parse_bands, parse_range
 from liveconn.core.errors import LiveconnError
@@ -14,6 +14,7 @@ from liveconn.core.limits import MAX_BANDS
 from liveconn.core.signals import SourceOptions
 from liveconn.core.toml_settings import CheckedSettings, read_toml
 from liveconn.core.units import parse_unit
+from liveconn.estimators.arma_design import DEFAULT_ORDER, checked_order
 from liveconn.scalp.references import ReferenceName
 
 
@@ -56,10 +57,13 @@ class Settings(CheckedSettings):
     band: Assignments = ()
     pairs: Annotated[str, BeforeValidator(_joined), Field(pattern=r"\w")] = "local"
     reference: ReferenceName = "as-recorded"
-    estimator: Literal["arma", "arma-published"] = "arma"
+    estimator: Literal["arma", "arma-published", "filterbank"] = "arma"
+    measure: Literal["coherence", "imaginary", "plv", "wpli"] = "coherence"
+    order: Annotated[tuple[int, int], BeforeValidator(_split), AfterValidator(checked_order)] = DEFAULT_ORDER
     memory: float = Field(default=2.0, ge=0.25, le=30)
     mains: Literal["auto", "50", "60"] = "auto"
     reject: float | None = Field(default=None, ge=0)
+    svg: bool = False
 
     event: Assignments = ()
     response: Assignments = ()
@@ -156,8 +160,15 @@ class Settings(CheckedSettings):
     def _mains_as_text(cls, value: Any) -> Any:
         return f"{value:g}" if isinstance(value, int | float) else value
 
+    @model_validator(mode="before")
+    @classmethod
+    def _measure_brings_its_estimator(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return {"estimator": "filterbank"} | values if values.get("measure", "coherence") != "coherence" else values
+
     @model_validator(mode="after")
-    def _check_components(self) -> Self:
+    def _check_together(self) -> Self:
+        if self.measure != "coherence" and self.estimator != "filterbank":
+            raise LiveconnError(f"Only the filter bank gives {self.measure}; use --estimator filterbank.")
         if not self.ica and (self.ica_remove or self.ica_mode == "components"):
             raise LiveconnError("There are no components to use; give their file with --ica.")
         if self.ica_mode == "components" and self.reference != "as-recorded":

@@ -13,6 +13,7 @@ from liveconn.estimators.arma_bank import ArmaBank
 from liveconn.estimators.arma_design import (
     DEFAULT_MAX_FREQUENCY,
     DEFAULT_MEMORY,
+    DEFAULT_ORDER,
     ArmaDesign,
     conditioned_design,
     published_design,
@@ -36,21 +37,22 @@ class AdaptiveCoherence(PairwiseEstimator):
         *,
         memory: float = DEFAULT_MEMORY,
         max_frequency: float = DEFAULT_MAX_FREQUENCY,
+        order: tuple[int, int] = DEFAULT_ORDER,
     ) -> None:
-        self._build(conditioned_design(sfreq, memory, max_frequency), pairs)
+        self._build(conditioned_design(sfreq, memory, max_frequency, order), pairs)
 
     @classmethod
     def published(
         cls,
         sfreq: float,
         pairs: Sequence[Sequence[int]] | Ints,
-        order: tuple[int, int] = (15, 5),
+        order: tuple[int, int] = DEFAULT_ORDER,
         step: float = 0.01,
         smoothing: float = 0.02,
     ) -> Self:
         """The bare recursion, on the samples as they come. It needs input without an offset."""
-        if len(order) != 2 or not (1 <= order[0] <= 100 and 0 <= order[1] <= 100 and smoothing < 1):
-            raise LiveconnError("Give an order from (1, 0) to (100, 100), and a smoothing between 0 and 1.")
+        if not smoothing < 1:
+            raise LiveconnError(f"The smoothing is {smoothing}; give one between 0 and 1.")
         return cls._of(published_design(sfreq, order, step, smoothing), pairs)
 
     @classmethod
@@ -66,8 +68,8 @@ class AdaptiveCoherence(PairwiseEstimator):
         self._conditioner = Conditioner(design, len(self._columns))
         self._bank = ArmaBank(design, self._pairs)
 
-    def _unrelated(self, freqs: Floats) -> Floats:
-        return _unrelated_channels(self._design).band_values(freqs)
+    def _chance(self, freqs: Floats) -> float:
+        return _unrelated_channels(self._design).level(freqs)
 
 
 @lru_cache(maxsize=8)

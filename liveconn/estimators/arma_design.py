@@ -1,5 +1,6 @@
 """The constants of an ARMA coherence estimator, as published or derived from a memory in seconds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from liveconn.core.errors import LiveconnError
@@ -10,7 +11,7 @@ DEFAULT_MEMORY = 2.0
 MEMORY_RANGE = (0.25, 30.0)
 DEFAULT_MAX_FREQUENCY = 45.0
 PASSBAND = 0.45  # of the lag rate
-_ORDER = (15, 5)
+DEFAULT_ORDER = (15, 5)
 _LAG_RATE = 125.0  # at DEFAULT_MAX_FREQUENCY
 _SLOWEST_UPDATE_RATE = 250.0
 
@@ -40,13 +41,20 @@ class ArmaDesign:
         return self.sfreq / 2 if self.lag_rate == self.sfreq else PASSBAND * self.lag_rate
 
 
+def checked_order(order: Sequence[int]) -> tuple[int, int]:
+    if len(order) != 2 or not (1 <= order[0] <= 100 and 0 <= order[1] <= 100):
+        raise LiveconnError(f"The order {tuple(order)} is out of range; give one from (1, 0) to (100, 100).")
+    return int(order[0]), int(order[1])
+
+
 def published_design(sfreq: float, order: tuple[int, int], step: float, smoothing: float) -> ArmaDesign:
-    p, q = order
     constants = positive("step", step), positive("smoothing", smoothing)
-    return ArmaDesign(positive("sfreq", sfreq), (int(p), int(q)), *constants)
+    return ArmaDesign(positive("sfreq", sfreq), checked_order(order), *constants)
 
 
-def conditioned_design(sfreq: float, memory: float, max_frequency: float) -> ArmaDesign:
+def conditioned_design(
+    sfreq: float, memory: float, max_frequency: float, order: tuple[int, int] = DEFAULT_ORDER
+) -> ArmaDesign:
     """Lags about 1/125 s apart at any sampling rate, and closer only where `max_frequency` needs it."""
     check_rate_and_memory(sfreq, memory)
     max_frequency = positive("max_frequency", max_frequency)
@@ -58,7 +66,7 @@ def conditioned_design(sfreq: float, memory: float, max_frequency: float) -> Arm
         spacing -= 1
     # With two white channels of unit variance, v = 2 and a coefficient forgets at step / 2 a correction.
     step = 2 / (memory * rate)
-    return ArmaDesign(sfreq, _ORDER, step, 2 * step, memory, True, decimation, spacing)
+    return ArmaDesign(sfreq, checked_order(order), step, 2 * step, memory, True, decimation, spacing)
 
 
 def check_rate_and_memory(sfreq: float, memory: float) -> None:

@@ -33,6 +33,6 @@ class UnrelatedChannels:
         self._spectra = spectra[np.isfinite(spectra).any(axis=1)]
         self._freqs = freqs
 
-    def band_values(self, freqs: Floats) -> Floats:
+    def level(self, freqs: Floats) -> float:
         nearest = np.abs(self._freqs[:, None] - freqs).argmin(axis=0)
-        return np.asarray(self._spectra[:, nearest].mean(axis=1))
+        return float(np.quantile(self._spectra[:, nearest].mean(axis=1), 0.95))

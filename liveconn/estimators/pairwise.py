@@ -58,11 +58,11 @@ class PairwiseEstimator(ABC):
 
     def chance(self, band: tuple[float, float]) -> float:
         """The level that the band's coherence between unrelated channels exceeds 5% of the time."""
-        return float(np.quantile(self._unrelated(self._grid(band)), 0.95))
+        return self._chance(self._grid(band))
 
     @abstractmethod
-    def _unrelated(self, freqs: Floats) -> Floats:
-        """Draws of the mean over `freqs` for unrelated channels."""
+    def _chance(self, freqs: Floats) -> float:
+        """Of the mean over `freqs`."""
 
     def _grid(self, band: tuple[float, float]) -> Floats:
         low, high = band

@@ -1,14 +1,18 @@
 """Recordings in, output folders out."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+from liveconn.core.errors import LiveconnError
 from liveconn.core.folders import RECORDING, claim_folder, file_name
 from liveconn.engine.offline import analyze_recording
 from liveconn.engine.results import Results
 from liveconn.engine.settings import Settings
+from liveconn.report.findings import overview
 from liveconn.report.output import write_output
+
+_MOST_JOBS = 4  # each takes a few hundred MB
 
 
 def folders_for(files: Sequence[Path], out: Path) -> list[Path]:
@@ -44,3 +48,21 @@ def analyze_into(
         raise
     write_output(results, folder)
     return results
+
+
+def analyze_all(files: Sequence[Path], out: Path, settings: Settings, jobs: int) -> Iterator[tuple[Path, bool, str]]:
+    """Each file as it ends: whether it succeeded, and a sentence on it."""
+    import joblib
+
+    claim_folder(out, ())
+    n_jobs = jobs or min(joblib.cpu_count(only_physical_cores=False), len(files), _MOST_JOBS)
+    work = (joblib.delayed(_attempt)(*places, settings) for places in zip(files, folders_for(files, out), strict=True))
+    yield from joblib.Parallel(n_jobs, return_as="generator_unordered")(work)
+
+
+def _attempt(file: Path, folder: Path, settings: Settings) -> tuple[Path, bool, str]:
+    try:
+        results = analyze_into(file, folder, settings)
+    except Exception as error:  # one bad file must not cost the others
+        return file, False, str(error) if isinstance(error, LiveconnError) else f"{type(error).__name__}: {error}"
+    return file, True, " ".join([overview(results), *results.notes])

@@ -15,13 +15,14 @@ def _rows(means: CoherenceMeans) -> Rows:
                 means.valid_seconds[place, b],
                 band.low,
                 band.high,
+                means.measure,
             )
 
 
 TABLES = [
     Table(
         "coherence.csv",
-        "channel_a channel_b band coherence chance above_chance valid_s low_hz high_hz",
+        "channel_a channel_b band coherence chance above_chance valid_s low_hz high_hz measure",
         CoherenceMeans,
         _rows,
     )

@@ -9,6 +9,7 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
+from matplotlib.ticker import MaxNLocator
 
 from liveconn.core.arrays import Floats
 from liveconn.core.text import printable
@@ -79,3 +80,29 @@ def shaded(axes: Any, x: Floats, mean: Floats, error: Floats, colour: str, label
 def zero_lines(axes: Any) -> None:
     axes.axhline(0, color="0.7", linewidth=0.6, zorder=0)
     axes.axvline(0, color="0.7", linewidth=0.6, zorder=0)
+
+
+def plane_row(
+    figure: Figure, row: Any, times: Floats, freqs: Floats, planes: Sequence[Floats], titles: Sequence[str], unit: str
+) -> None:
+    """One or two conditions' (times, freqs) on one scale, and then their difference."""
+    shared = colour_range(np.array(planes))
+    shown = [(plane, shared) for plane in planes]
+    shown += [(planes[0] - planes[1], colour_range(planes[0] - planes[1], True))] if len(planes) == 2 else []
+    for place, (axes, (plane, colours), title) in enumerate(zip(row, shown, [*titles, "difference"], strict=False)):
+        mesh = axes.pcolormesh(times, freqs, plane.T, rasterized=True, **colours)
+        axes.axvline(0, color="0.8", linewidth=0.6)
+        axes.set(title=short(title, 40), xlabel="time (s)", ylabel="" if place else "frequency (Hz)")
+        if place >= len(planes) - 1:
+            figure.colorbar(mesh, ax=axes, label=unit)
+
+
+def map_row(maps: Sequence[tuple[HeadGeometry, Floats, str, str]]) -> Figure:
+    """Differences, each as geometry, values, title and unit."""
+    figure = Figure((min(WIDTH, 2.4 * len(maps)), 2.7), layout="constrained")
+    for axes, (geometry, values, title, unit) in zip(
+        figure.subplots(1, len(maps), squeeze=False)[0], maps, strict=True
+    ):
+        image = head(axes, geometry, values, title, colour_range(values, True))
+        figure.colorbar(image, ax=axes, label=unit, location="bottom", shrink=0.7, ticks=MaxNLocator(3))
+    return figure

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from liveconn.core.text import counted
+from liveconn.engine.coherence import CoherenceMeans
 from liveconn.engine.couplings import Couplings
 from liveconn.engine.events.focus import focus_of, published_families
 from liveconn.engine.events.measures import contrast, measures_of
@@ -62,3 +63,16 @@ def _of_events(events: Events) -> list[str]:
 
 def closing_lines(results: Results) -> list[str]:
     return [overview(results), *(line for _, outcome in results.outcomes for line in findings(outcome)), *results.notes]
+
+
+def strongest_pairs(means: CoherenceMeans) -> list[str]:
+    values = means.coherence[: means.pair_set.n_chosen]
+    if np.isnan(values).all():
+        return ["Coherence was never known: the run is too short, or its channels carry no signal."]
+    place, band = np.unravel_index(np.nanargmax(values), values.shape)
+    return [
+        f"Mean {means.measure} is highest at {'–'.join(means.pair_set.names(int(place)))}, {means.bands[band].label}: "
+        f"{values[place, band]:.2f}, with a chance level of {means.chance[band]:.2f}. "
+        f"{np.mean(values > means.chance):.0%} of the {len(values)} pairs' bands lie above chance. A shared reference "
+        "and volume conduction raise coherence too."
+    ]

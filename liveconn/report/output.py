@@ -23,12 +23,15 @@ def write_output(results: Results, folder: Path) -> None:
             write_rows(path, [*table.columns.split(), "part"], _rows(table, results))
         elif is_repeat:
             path.unlink(missing_ok=True)
-    for stale in folder.glob("events*.npz") if is_repeat else ():
+    for stale in (*folder.glob("events*.npz"), *folder.glob("figures/[0-9][0-9]_*.svg")) if is_repeat else ():
         stale.unlink()
     for place, (part, events) in enumerate(reversed(results.of_type(Events))):
         event_tables.write_arrays(events, folder / (f"events_part{part.number}.npz" if place else "events.npz"))
     text = json.dumps(summary_of(results), indent=1, ensure_ascii=False, allow_nan=False)
     (folder / "summary.json").write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
+    from liveconn.report.run_report import write_report  # matplotlib is slow to load
+
+    write_report(results, folder)
 
 
 def _rows(table: Table, results: Results) -> Rows:

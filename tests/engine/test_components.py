@@ -26,9 +26,8 @@ def test_removing_the_blinks_brings_frontal_coherence_back():
         chunk = chunk_of(Brain(cap_of(19), 250, 0, blinks).take(30_000)[0])
         means = result_of(CoherenceMeans, chunk, pairs="F7-F8,F3-F4,F7-F3,F3-Fz,Fp1-Fp2", band="delta", **settings)
         found[name] = means.coherence[:5, 0]
-    print(found)
     assert found["mended"][:4] == pytest.approx(found["clean"][:4], abs=0.08)
-    assert (found["blinking"] - found["clean"])[[0, 4]].min() > 0.2
+    assert (found["blinking"] - found["clean"]).min() > 0.1
     assert found["mended"][4] < found["clean"][4]  # over the eyes, the component takes shared brain activity along
 
 

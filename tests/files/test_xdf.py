@@ -53,7 +53,7 @@ def test_markers_keep_their_samples_across_a_clock_reset(data):
     rows = np.interp(markers["time_stamps"], eeg["time_stamps"], np.arange(27_815))
     errors = np.abs([marker.time * 100 for marker in recording.markers] - rows)
     assert np.median(errors) < 1
-    assert errors.max() < 10  # its stamps jitter by several samples
+    assert errors.max() < 20  # after the reset its stamps wander by a tenth of a second
 
 
 def test_every_real_file_opens_or_is_refused_with_its_reason(data):

@@ -18,7 +18,7 @@ class CoherenceTracker:
 
     def __init__(self, context: Context, design: Design) -> None:
         self._context, self._design = context, design
-        self._settings = context.settings.changed(memory=context.settings.event_memory)
+        self._settings = context.settings.changed(memory=context.settings.event_memory, measure="coherence")
         self._next = -np.inf  # the sample that the estimator needs next
         self._readings: dict[int, Floats] = {}
 
@@ -41,7 +41,7 @@ class CoherenceTracker:
 
     def _restart(self, start: int) -> None:
         sfreq = self._design.sfreq
-        self._estimator = build_estimator(self._settings, sfreq, self._design.pairs)
+        self._estimator = build_estimator(self._settings, sfreq, self._design.pairs, self._design.coherence_freqs)
         sections = drift_and_mains_sections(sfreq, HIGHPASS_HZ, self._settings.mains_frequencies)
         self._filter = RestartingFilter(sections, len(self._design.channels))
         self._next = start

@@ -1,0 +1,25 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from liveconn.cli.console import say
+from liveconn.cli.options import ANALYSIS, SOURCE, positive, with_settings
+
+if TYPE_CHECKING:
+    from liveconn.engine.settings import Settings
+
+
+@with_settings(ANALYSIS, SOURCE)
+def order(
+    settings: "Settings",
+    file: Annotated[Path, typer.Argument(help="A calibration recording.")],
+    seconds: Annotated[
+        float, typer.Option(metavar="S", callback=positive, help="How much of its start to use.")
+    ] = 60.0,
+) -> None:
+    """Choose the ARMA order for your EEG, by the Hannan-Kavalieris criterion."""
+    from liveconn.engine.calibration import order_for
+
+    p, q = order_for(file, settings, seconds)
+    say(f"The best order for {settings.estimator} on {file.name} is ({p}, {q}). Use it with: --order {p},{q}")
