@@ -1,4 +1,4 @@
-"""Runs the named benchmarks, or all, each in a process of its own."""
+"""Runs the named benchmarks, or all but the slow ones, each in a process of its own."""
 
 import os
 import subprocess
@@ -8,13 +8,14 @@ from pathlib import Path
 
 from tests.support.loopback import confine_lsl
 
-NAMES = ("accuracy", "kernel", "dashboard")
+NAMES = ("accuracy", "kernel", "peers", "dense_cap", "latency", "dashboard", "trials", "pac")
+SLOW = ("effects", "endurance", "cut_link")  # run only by name
 
 
 def main():
     names = sys.argv[1:] or NAMES
-    if unknown := set(names) - set(NAMES):
-        sys.exit(f"There is no benchmark {unknown.pop()}; choose among {', '.join(NAMES)}.")
+    if unknown := set(names) - {*NAMES, *SLOW}:
+        sys.exit(f"There is no benchmark {unknown.pop()}; choose among {', '.join(NAMES + SLOW)}.")
     os.environ |= dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
     os.environ["PYTHONPATH"] = str(Path(__file__).parent.parent)
     if data := os.environ.get("LIVECONN_TEST_DATA"):

@@ -27,13 +27,15 @@ def main():
         off, on = (np.nanmean(values[settled & (coupled == state)]) for state in (False, True))
         figures = f"{off:.2f}, {on:.2f}; {ratio * yardstick:.2f} s, {ratio:.2f} of Welch's"
         show(f"{name}: reads 0 and 0.66 as; delay", figures, f"at most {most}" * bool(most), ratio <= (most or 0))
-    for file in FILES if data else ():
+    # Welch's mean over the last file is ruled by an electrode's swing of 500 µV at 45 s.
+    for file, seconds in [*((file, None) for file in FILES), (FILES[-1], 44)] if data else ():
         recording = read_recording(data / "rest" / file)
         for name, (build, has_target) in ESTIMATORS.items():
-            found = agreement(build, recording)
+            found = agreement(build, recording, seconds)
             met = found.error <= 0.05 and found.r >= 0.97 and found.shifted_mean <= 0.15
             met &= 0.02 <= found.exceedance.mean() <= 0.1
             by_band = " ".join(f"{share:.0%}" for share in found.exceedance)
             figures = f"{found.error:.3f}, {found.r:.3f}, {found.shifted_mean:.2f}, {by_band}"
+            until = f" to {seconds} s" if seconds else ""
             target = "0.05, 0.97, 0.15, 2 to 10%" * bool(has_target)
-            show(f"{name} {file}: error, r, shifted, above chance", figures, target, met)
+            show(f"{name} {file}{until}: error, r, shifted, above chance", figures, target, met)

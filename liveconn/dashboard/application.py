@@ -20,6 +20,7 @@ from liveconn.engine.live import LiveRun
 _SIZE = (1600, 900)
 _FRAME_MILLISECONDS = 28
 _STATUS_MILLISECONDS = 200
+_SWITCH_SECONDS = 2e-4  # by default the analysis would wait 5 ms for the painting after each of its kernels
 
 
 @cache
@@ -30,6 +31,7 @@ def application(offscreen: bool = False) -> QApplication:
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_EnableHighDpiScaling)
         app = QApplication(["liveconn", *(["-platform", "offscreen"] if offscreen else [])])
     apply_theme(app)
+    sys.setswitchinterval(_SWITCH_SECONDS)
     return app
 
 

@@ -1,6 +1,7 @@
 """The state of many ARMA pair models, in the tiles that the kernels work on."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -56,7 +57,12 @@ class ArmaBank:
         self._n_seen += len(samples)
 
     def _evaluate(self, models: Floats, freqs: Floats) -> Floats:
-        p, q = self._design.order
-        factors = arma_spectrum.phasors(2 * np.pi * freqs / self._design.lag_rate, p, q)
-        factors[freqs > self._design.highest_frequency] = np.nan
-        return arma_spectrum.coherence(models, p, factors).T
+        return arma_spectrum.coherence(models, self._design.order[0], _factors(self._design, freqs.tobytes())).T
+
+
+@lru_cache(maxsize=16)
+def _factors(design: ArmaDesign, packed_freqs: bytes) -> Floats:
+    freqs = np.frombuffer(packed_freqs)
+    factors = arma_spectrum.phasors(2 * np.pi * freqs / design.lag_rate, *design.order)
+    factors[freqs > design.highest_frequency] = np.nan
+    return factors

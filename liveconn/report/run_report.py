@@ -52,7 +52,7 @@ def write_report(results: Results, folder: Path) -> None:
             " ".join([methods.of_recording(results.segments[0], results.settings), *(own for _, own in sentences)])
         ]
     sections.append(Section("Methods", paragraphs, {"References": methods.cited_in(" ".join(paragraphs))}))
-    write_page(folder, f"EEG report: {results.segments[0].name}", sections, results.settings.svg)
+    write_page(folder, f"EEG report: {folder.resolve().name}", sections, results.settings.svg)
 
 
 def _findings(outcome: object) -> list[str]:

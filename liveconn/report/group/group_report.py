@@ -45,6 +45,7 @@ _PLANNED = {
         ),
     ],
 }
+_LATER_ANYWAY = "A peak is searched up to the answer, so slower answers give later peaks even without any coupling."
 _STATISTICS = (
     "Coherence was transformed to Fisher's z and peak times to their square roots. Conditions were compared by "
     "paired t and Wilcoxon tests, with Bonferroni's correction over a measure's sites, and by the standardised sum "
@@ -83,6 +84,7 @@ def write_group_report(
         "Notes": [
             *notes,
             "The planned tests are Bonferroni-corrected together. The tables correct within a measure only.",
+            *[_LATER_ANYWAY] * (("behaviour", "rt") in scores),
         ],
     }
     figures = [
