@@ -36,7 +36,7 @@ app.main()
 
 def report(what, delays, frames=None):
     median, worst = np.percentile(delays, [50, 99])
-    target = f"under {1000 * frames * FRAME:.0f} ms" if frames else ""
+    target = f"both under {1000 * frames * FRAME:.0f} ms" if frames else ""
     show(
         f"{what}: median and 99th percentile",
         f"{1000 * median:.1f}, {1000 * worst:.1f} ms",

@@ -37,3 +37,9 @@ def _work_in_a_temporary_folder(tmp_path, monkeypatch):
 
 def pytest_unconfigure():
     _folder.cleanup()
+
+
+@pytest.fixture
+def without_report(monkeypatch):
+    """For tests that read tables only: the figures take seconds."""
+    monkeypatch.setattr("liveconn.report.run_report.write_report", lambda *_: None)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from liveconn.engine.settings import Settings
 
 _N_TRIALS = 1200
+_HEAD_START_SECONDS = 2.5  # the estimator's warm-up, so that the first map need not wait for it
 _BRISK: dict[str, dict[str, Any]] = {
     "stroop": {"between_s": 0.9},
     "oddball": {"stimulus_s": 0.2, "apart_s": (1.1, 1.4)},
@@ -60,7 +61,8 @@ def demo(
             stack.enter_context(_presenter(scenario, markers))
         else:
             story = simulation.scenario(scenario)
-        player = Player(PlainSender(story.brain.description(name)))
+        player = Player(PlainSender(story.brain.description(name)), _HEAD_START_SECONDS)
+        duration = duration and max(0.5, duration - _HEAD_START_SECONDS)
         settings = settings.changed(stream=name, markers=[markers])
         if scenario == "pac":
             settings = settings.changed(protocol="pac", pac_channels=settings.pac_channels or "Fz,Pz")

@@ -84,6 +84,8 @@ class WindowLocker:
     def windows_until(self, time: float) -> Iterator[Window]:
         while (train := self._train) and (window := self._next(train, time)):
             train.next_start = window.start + self._length
+            while len(train.triggers) > 1 and train.triggers[1] <= window.start:
+                train.triggers.popleft()
             if window.frequency or not train.is_triggered or not train.frequency:
                 yield window
 

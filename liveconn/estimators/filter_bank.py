@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import signal, stats
+from scipy import signal
 
 from liveconn.core.arrays import Floats, Ints
 from liveconn.core.errors import LiveconnError
@@ -15,6 +15,7 @@ from liveconn.estimators import filter_bank_kernel as kernels
 from liveconn.estimators.arma_design import DEFAULT_MAX_FREQUENCY, DEFAULT_MEMORY, ArmaDesign, conditioned_design
 from liveconn.estimators.chance import UnrelatedChannels
 from liveconn.estimators.conditioning import Conditioner
+from liveconn.estimators.filter_bank_chance import chance_level
 from liveconn.estimators.inputs import as_freqs
 from liveconn.estimators.lanes import LANES, aligned_zeros
 from liveconn.estimators.pairwise import PairwiseEstimator, Reduce
@@ -82,28 +83,10 @@ class FilterBankCoherence(PairwiseEstimator):
     def _chance(self, freqs: Floats) -> float:
         if self._design.measure != "coherence":
             return _unrelated_channels(self._design).level(freqs)
-        return _closed_form_chance(self._design, freqs)
-
-
-def _closed_form_chance(design: _Design, freqs: Floats) -> float:
-    """The 95th percentile of a beta distribution with the band mean's own mean and variance.
-
-    With weights w and the outputs' correlation c between two frequencies, the normalised cross-spectra there have
-    the covariance sum_ij w_i w_j |c(i - j)|². At one frequency that is 1 / M, and coherence is Beta(1, M - 1).
-    """
-    rate, hop = design.front.rate, design.hop
-    impulse = signal.unit_impulse(round(20 * _STAGE_SECONDS * rate))
-    response = signal.lfilter([1], np.poly([design.radius] * kernels.STAGES), impulse)
-    lags = np.arange(0, len(response), hop)
-    products = np.array([response * np.pad(response[lag:], (0, int(lag))) for lag in lags]) / (response @ response)
-    distances, places = np.unique(np.abs(freqs[:, None] - freqs), return_inverse=True)
-    correlation = np.abs(products @ np.exp(2j * np.pi * np.outer(np.arange(len(response)) / rate, distances))) ** 2
-    weights = design.weight / (2 - design.weight) * (1 - design.weight) ** (lags / hop) * np.where(lags, 2, 1)
-    covariance = weights @ correlation
-    mean = covariance[0]
-    variance = (1 - mean) / (1 + mean) * np.mean(covariance[places] ** 2)
-    size = mean * (1 - mean) / variance - 1
-    return float(stats.beta.ppf(0.95, mean * size, (1 - mean) * size))
+        design, rate = self._design, self._design.front.rate
+        impulse = signal.unit_impulse(round(20 * _STAGE_SECONDS * rate))
+        response = signal.lfilter([1], np.poly([design.radius] * kernels.STAGES), impulse)
+        return chance_level(response, rate, design.hop, design.weight, freqs)
 
 
 @lru_cache(maxsize=8)

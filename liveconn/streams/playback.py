@@ -16,13 +16,18 @@ _LINGER_SECONDS = 1.0  # closing an outlet drops what it has not yet sent
 
 
 def paced(
-    chunks: Iterable[Chunk], speed: float, clock: Callable[[], float], pause: Callable[[float], bool]
+    chunks: Iterable[Chunk],
+    speed: float,
+    clock: Callable[[], float],
+    pause: Callable[[float], bool],
+    head_start: float = 0.0,
 ) -> Iterator[Chunk]:
     """The chunks in small parts, each when it is due, restamped from now; ends when `pause` returns True.
 
     Every deadline counts from the start, so delays do not add up. Stamps keep the recording's spacing.
+    The first `head_start` seconds count as past, and come at once.
     """
-    start, shift = clock(), None
+    start, shift = clock() - head_start, None
     markers: list[Marker] = []
     for chunk in chunks:
         markers = sorted([*markers, *chunk.markers], key=lambda marker: marker.time)
@@ -47,10 +52,10 @@ def paced(
 
 
 class Player:
-    def __init__(self, sender: Sender) -> None:
+    def __init__(self, sender: Sender, head_start: float = 0.0) -> None:
         self.n_sent = 0
         self.stopping = threading.Event()
-        self._sender = sender
+        self._sender, self._head_start = sender, head_start
         self._start = now()
         # The EEG's outlet opens last, so that whoever finds it has found the others.
         self._outlets = {header: Outlet(header) for header in reversed(sender.headers)}
@@ -65,9 +70,11 @@ class Player:
         return heard
 
     def play(self, chunks: Iterable[Chunk], speed: float = 1.0, seconds: float | None = None) -> None:
-        self._start = now()
-        deadline = self._start + (seconds or np.inf)
-        for chunk in paced(chunks, speed, now, lambda pause: self.stopping.wait(pause) or now() > deadline):
+        self._start = now() - self._head_start
+        deadline = now() + (seconds or np.inf)
+        for chunk in paced(
+            chunks, speed, now, lambda pause: self.stopping.wait(pause) or now() > deadline, self._head_start
+        ):
             for packet in self._sender.packets(chunk):
                 self._outlets[packet.header].send(packet)
             self.n_sent += len(chunk.stamps)

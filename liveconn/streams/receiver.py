@@ -1,5 +1,6 @@
 """One inlet on a thread of its own."""
 
+import socket
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,6 +20,8 @@ _POLL_SECONDS = 0.05
 _OFFSET_PATIENCE_SECONDS = 2.0
 _FOREIGN_CLOCK_SECONDS = 60.0
 _OFFSET_STEP_SECONDS = 5e-4  # each new offset is recorded, so smaller changes wait
+_SAME_CLOCK_SECONDS = 0.2
+_THIS_HOST = socket.gethostname()
 _VALUES_A_PULL = 131_072
 _MOST_BUFFERED_VALUES = 40_000_000
 
@@ -83,11 +86,16 @@ class Receiver:
                     held.append((Packet(self.header, np.array(values), np.array(stamps)), self.last_arrival))
                 with suppress(pylsl.util.TimeoutError):
                     self._clock.measured = inlet.time_correction(0.0)
-                if self._clock.measured is not None or now() > patience:
+                if self._clock.measured is not None or now() > patience or self._shares_our_clock(held):
                     self._release(held)
                 if stopping and len(stamps) < most:
                     break
         self._release(held)
+
+    def _shares_our_clock(self, held: list[tuple[Packet, float]]) -> bool:
+        """Then there is no offset to wait for. Two computers may have one name, so the stamps must fit too."""
+        fits = all(abs(packet.stamps[-1] - arrival) < _SAME_CLOCK_SECONDS for packet, arrival in held[:1])
+        return self.header.host == _THIS_HOST and (fits or self.header.is_replay)
 
     def _release(self, held: list[tuple[Packet, float]]) -> None:
         for packet, arrival in held:

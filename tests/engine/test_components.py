@@ -14,7 +14,7 @@ from tests.support.signals import analysis_of, chunk_of, eeg_like, result_of
 
 
 def test_removing_the_blinks_brings_frontal_coherence_back():
-    liveconn("simulate", "rest", "--duration", 240, "--seed", 5, "--out", "calibration.xdf")
+    liveconn("simulate", "rest", "--duration", 180, "--seed", 5, "--out", "calibration.xdf")
     assert "removed as blinks" in liveconn("ica", "calibration.xdf")
     assert Path("calibration-ica.png").stat().st_size > 10_000
     found = {}
@@ -23,7 +23,7 @@ def test_removing_the_blinks_brings_frontal_coherence_back():
         ("blinking", 30, {}),
         ("mended", 30, {"ica": "calibration-ica.fif"}),
     ]:
-        chunk = chunk_of(Brain(cap_of(19), 250, 0, blinks).take(30_000)[0])
+        chunk = chunk_of(Brain(cap_of(19), 250, 0, blinks).take(20_000)[0])
         means = result_of(CoherenceMeans, chunk, pairs="F7-F8,F3-F4,F7-F3,F3-Fz,Fp1-Fp2", band="delta", **settings)
         found[name] = means.coherence[:5, 0]
     assert found["mended"][:4] == pytest.approx(found["clean"][:4], abs=0.08)

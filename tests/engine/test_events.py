@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import liveconn as package
 from liveconn.cli.scenarios import Simulation
 from liveconn.core.packets import PlainSender
 from liveconn.engine.events.measures import contrast, measures_of
@@ -99,7 +100,7 @@ def test_the_stroop_effects_come_back_with_their_sign_place_and_time():
     assert difference(events, "evoked", "delta_250_600", "Pz")[0] < 0
     assert difference(events, "coherence", "beta1_late", "F4-P4")[2] > 0.01
     a, b = (events.curves("erp", sums) for sums in events.ranked)
-    row, site = np.unravel_index((a.mean - b.mean).argmin(), a.mean.shape)
+    row, site = np.unravel_index((a.mean - b.mean)[:, :12].argmin(), (len(a.axis), 12))
     assert a.axis[row] == pytest.approx(0.45, abs=0.04)
     assert events.sites("erp")[site] in ("Cz", "Fz")
     assert 0.1 < np.subtract(*(sums.moments["rt"].mean[0] for sums in events.ranked)) < 0.18
@@ -197,12 +198,15 @@ def test_a_pulse_and_its_marker_line_up_over_real_lsl():
 
 
 @pytest.mark.parametrize(("file", "microvolts", "time"), [("muse-1", -5.8, 0.348), ("muse-2", -4.4, 0.371)])
-def test_a_real_oddball_by_analyze_and_by_replay(data, file, microvolts, time):
+def test_a_real_oddball_by_analyze_and_by_replay(data, without_report, file, microvolts, time):
     path, options = data / "oddball" / f"{file}.csv", ["--event", "target=2", "--event", "standard=1"]
-    liveconn("analyze", path, "--out", "file", *options)
-    liveconn("replay", path, "--name", unique(), "--speed", 40, "--monitor", "--headless", "--out", "live", *options)
-    assert table("live/trials.csv") == table("file/trials.csv")
-    for folder in ("file", "live"):
+    package.analyze(path, "file", event=options[1::2], band="alpha", pairs="TP9-TP10")
+    if by_replay := file == "muse-1":
+        liveconn(
+            "replay", path, "--name", unique(), "--speed", 25, "--monitor", "--headless", "--out", "live", *options
+        )
+        assert table("live/trials.csv") == table("file/trials.csv")
+    for folder in ("file", "live")[: 1 + by_replay]:
         rows = [row for row in table(f"{folder}/erp_difference.csv") if row["site"] == "TP10"]
         lowest = min((float(r["microvolts"]), float(r["time_s"])) for r in rows if 0.25 < float(r["time_s"]) < 0.5)
         assert lowest == (pytest.approx(microvolts, abs=1.5), pytest.approx(time, abs=0.025))

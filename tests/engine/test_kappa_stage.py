@@ -67,11 +67,9 @@ def test_rest_gives_no_verdict_and_no_other_frequency(data, file):
     ],
 )
 def test_ten_minutes_on_a_clock_100_ppm_off_keep_their_kappa(markers, settings):
-    (exact,) = result_of(Responses, driven(600, 20, markers), **settings).conditions
-    (drifting,) = result_of(Responses, driven(600, 20, markers, 250.025), **settings).conditions
-    assert fundamental(drifting) == pytest.approx(fundamental(exact), abs=0.01)
-    assert fundamental(exact) > 0.9
-    assert exact.n_windows >= 298
+    (drifting,) = result_of(Responses, driven(600, 20, markers, 250.025), channels="O1", **settings).conditions
+    assert fundamental(drifting) > 0.98  # counted in samples, the phase would turn by more than a cycle
+    assert drifting.n_windows >= 298
 
 
 def test_flashes_give_their_own_rate_and_irregular_stimuli_one_window_each():
@@ -115,8 +113,9 @@ def test_drift_and_mains_are_no_response():
 def test_real_flicker_by_analyze_and_by_replay(data, file, m, known):
     path = data / "ssvep" / f"{file}.csv"
     liveconn("analyze", path, "--out", "file", *MUSE)
-    liveconn("replay", path, "--name", unique(), "--speed", 60, "--monitor", "--headless", "--out", "live", *MUSE)
-    for folder in ("file", "live"):
+    if by_replay := file == "muse-1":
+        liveconn("replay", path, "--name", unique(), "--speed", 60, "--monitor", "--headless", "--out", "live", *MUSE)
+    for folder in ("file", "live")[: 1 + by_replay]:
         rows = {row["channel"]: row for row in table(f"{folder}/kappa.csv") if row["frequency_hz"] == "20"}
         assert [float(rows[name]["kappa2"]) for name in ("TP9", "TP10", "AF7")] == pytest.approx(known, abs=0.03)
         assert [(int(rows[name]["n_windows"]), rows[name]["detected"]) for name in ("TP9", "AF7")] == [

@@ -35,7 +35,9 @@ def seconds(start, stop, rate=250.0):
 
 
 @pytest.mark.parametrize(("source_id", "n_channels", "n_segments"), [("id", 3, 1), ("new", 3, 1), ("id", 4, 2)])
-def test_a_sender_that_reboots_is_found_again_and_no_trial_spans_the_gap(source_id, n_channels, n_segments):
+def test_a_sender_that_reboots_is_found_again_and_no_trial_spans_the_gap(
+    without_report, source_id, n_channels, n_segments
+):
     name, start = unique("it's"), pylsl.local_clock()
     eeg, markers = outlet(name), outlet(f"{name}-m", 1, 0, "Markers", "string")
     with live_run(Path("a.xdf"), stream=name, markers=f"{name}-m", event="x") as run:
@@ -124,7 +126,7 @@ def test_a_full_disk_is_shown_and_loses_nothing_once_there_is_room():
 
 def test_analyze_of_a_live_runs_recording_gives_its_tables():
     name, options = unique(), ["--pac-channels", "Fz", "--reference", "average"]
-    liveconn("simulate", "stroop", "--trials", 14, "--out", "a.xdf")
+    liveconn("simulate", "stroop", "--trials", 8, "--out", "a.xdf")
     liveconn("replay", "a.xdf", "--name", name, "--speed", 15, "--monitor", "--headless", "--out", "live", *options)
     liveconn("analyze", "live/recording.xdf", "--out", "file", *options)
     tables = sorted(path.name for path in Path("live").glob("*.csv"))

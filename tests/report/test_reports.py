@@ -1,0 +1,112 @@
+import json
+import re
+import shutil
+from html.parser import HTMLParser
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import liveconn as package
+from liveconn.cli.scenarios import Simulation
+from liveconn.report import run_figures
+from liveconn.report.group.runs import gather
+from liveconn.report.output import write_output
+from tests.support.running import liveconn, summary, table
+from tests.support.signals import analysis_of, chunk_of, eeg_like
+
+HOSTILE = ["<script>x</script>", "[red]$\\bad{$", "=1+1", "../x\x1b[2J"]
+
+
+class Page(HTMLParser):
+    def __init__(self, folder):
+        super().__init__()
+        self.tags, self.sources, self.text = set(), [], ""
+        self.feed((Path(folder) / "report.html").read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.sources += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def written(chunks, folder="out", **settings):
+    Path(folder).mkdir(exist_ok=True)
+    write_output(analysis_of(chunks, **settings).finish(), Path(folder))
+    return Page(folder)
+
+
+@pytest.mark.parametrize(
+    "settings", [{"protocol": "stroop", "pac_phase": "5-9"}, {"protocol": "photic", "stim_freq": 9}]
+)
+def test_hostile_names_and_markers_stay_text(settings):
+    markers = [(time, HOSTILE[n % 4]) for n, time in enumerate(np.arange(2, 40, 2.2))]
+    page = written(chunk_of(eeg_like(45, 4), HOSTILE, markers=markers), svg=True, **settings)
+    assert "script" not in page.tags
+    assert HOSTILE[0] in page.text
+    assert "could not be drawn" not in page.text
+    assert all(source.startswith("data:image/png") for source in page.sources)
+    assert [path.name for path in Path().iterdir()] == ["out"]
+    assert len([ElementTree.parse(path) for path in Path("out/figures").iterdir()]) == len(page.sources) > 1
+    for path in Path("out").glob("*.csv"):
+        assert not [text for row in table(path) for text in row.values() if text.startswith("=") or "\x1b" in text]
+
+
+def test_a_failing_figure_costs_nothing_else_and_the_methods_follow_the_settings(monkeypatch):
+    monkeypatch.setattr(run_figures, "head", None)
+    page = written(chunk_of(eeg_like(10, 4)), reference="average", memory=1.5, measure="wpli")
+    assert all(words in page.text for words in ("could not be drawn", "average of the good", "memory 1.5 s", "wPLI"))
+    assert len(table("out/coherence.csv")) == 6 * 7
+
+
+def test_a_new_analysis_leaves_no_stale_table_and_keeps_the_presenters_trials():
+    Path("out").mkdir()
+    for name in ("presenter.json", "trials.csv"):
+        Path("out", name).write_text("precious")
+    chunk = chunk_of(eeg_like(8, 1), markers=[(2, "1")])
+    written(chunk, event="1")
+    assert len(table("out/trials_eeg.csv")) == 1
+    written(chunk)
+    assert sorted(path.name for path in Path("out").iterdir()) == [
+        "presenter.json",
+        "report.html",
+        "summary.json",
+        "trials.csv",
+    ]
+    assert Path("out/trials.csv").read_text() == "precious"
+
+
+def test_one_bad_file_costs_no_other_and_equal_names_do_not_collide(data):
+    for folder, name in (("a", "test_bdf_stim_channel.bdf"), ("b", "test.bdf")):
+        Path(folder).mkdir()
+        shutil.copy(data / "formats" / name, f"{folder}/run.bdf")
+    Path("bad.edf").write_text("nonsense")
+    assert "bad.edf could not be analysed" in liveconn(
+        "analyze", "a/run.bdf", "bad.edf", "b/run.bdf", "--out", "o", status=1
+    )
+    assert {path.name: summary(path)["sfreq"] for path in Path("o").iterdir()} == {"a_run": 500, "b_run": 2048}
+
+
+def test_a_group_finds_the_planted_effect_and_names_what_it_leaves_out(without_report):
+    Path("runs").mkdir()
+    for seed in range(8):
+        chunks = Simulation(seed, 19, 125, (), 30, {"apart_s": 1.3}).scenario("oddball").chunks("s", step=2)
+        settings = {6: {"reference": "average"}, 7: {"event": "target=target"}}.get(seed, {})
+        Path(f"runs/p{seed}").mkdir()
+        write_output(analysis_of(chunks, band="alpha", **settings).finish(), Path(f"runs/p{seed}"))
+    Path("people.csv").write_text("Study;\nname;Sex\n" + "".join(f"p{n};{'fm'[n % 2]}\n" for n in range(8)), "utf-16")
+    said = liveconn("group", "runs", "missing", "--out", "group", "--participants", "people.csv")
+    assert re.search("p6 is left out.*reference is average", said)
+    assert re.search("p7 is left out.*no trials of standard", said)
+    assert "missing is left out" in said
+    assert json.loads(Path("group/group.json").read_text())["findings"][0].startswith("P300, parietal: higher")
+    effects = {row["effect"]: float(row["p"]) for row in table("group/anova.csv") if row["measure"] == "delta_z"}
+    assert effects["stimulus"] < 0.05
+    assert "stimulus × side × pair × Sex" in effects
+    assert (len(Page("group").sources), "could not be drawn" in Page("group").text) == (3, False)
+    assert len(gather([Path("runs")], [], pools_anyway=True).runs) == 7
+    with pytest.raises(package.LiveconnError, match="two or more"):
+        gather([Path("runs/p0")], [], pools_anyway=False)
