@@ -1,3 +1,4 @@
+import sys
 import threading
 import time
 from contextlib import ExitStack, closing
@@ -60,7 +61,7 @@ def present(
 
     paradigm = load_paradigm(name, config, parse_changes(changes))
     if show_config:
-        print(paradigm.as_toml(), end="")
+        sys.stdout.buffer.write(paradigm.as_toml().encode())  # UTF-8, whatever the terminal's code page
         return
     seed = time.time_ns() % 1_000_000 if seed is None else seed
     schedule = paradigm.schedule(seed, trials)

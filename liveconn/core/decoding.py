@@ -1,6 +1,7 @@
 """Text files, as editors and spreadsheets on any system save them."""
 
 import codecs
+import re
 from pathlib import Path
 
 from liveconn.core.errors import LiveconnError
@@ -36,8 +37,15 @@ def read_text(path: Path, most_bytes: int = 10_000_000) -> str:
             raw = file.read(most_bytes + 1)
     except OSError as error:
         raise LiveconnError(f"{path} cannot be read ({error.strerror}); check the name and the folder.") from None
+    encoding = encoding_of(raw)
+    # Western text has its accents one at a time. More mean another code page, or UTF-8 with a damaged byte.
+    if encoding == "cp1252" and (odd := re.search(rb"[\x80-\xff]{3}|[\xc2-\xc5][\x80-\xbf]", raw)):
+        line = 1 + raw.count(b"\n", 0, odd.start())
+        raise LiveconnError(
+            f"Line {line} of {path.name} is in an encoding that cannot be told; save the file as UTF-8."
+        )
     try:
-        text = raw.decode(encoding_of(raw))
+        text = raw.decode(encoding)
     except UnicodeDecodeError:
         text = "\0"
     if len(raw) > most_bytes or "\0" in text:

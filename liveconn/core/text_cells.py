@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from pathlib import Path
 
 from liveconn.core.decoding import read_text
@@ -31,7 +32,8 @@ def number(cell: str, has_decimal_comma: bool) -> float | None:
     if text.lower() in _UNKNOWN:
         return float("nan")
     thousands, decimal = ".," if has_decimal_comma else ",."
-    if thousands in text:
+    is_lone_point = has_decimal_comma and text.count(".") == 1 and "," not in text  # a column left as it was
+    if thousands in text and not is_lone_point:
         if not re.fullmatch(rf"[+-]?\d{{1,3}}(\{thousands}\d{{3}})+(\{decimal}\d*)?", text):
             return None
         text = text.replace(thousands, "")
@@ -43,7 +45,7 @@ def number(cell: str, has_decimal_comma: bool) -> float | None:
 
 def read_small_table(path: Path) -> list[list[str]]:
     """The rows with more than one cell, so not the titles. The first delimiter that cuts most lines is taken."""
-    lines = [line for line in read_text(path).split("\n") if not is_blank(line)]
+    lines = [line for line in unicodedata.normalize("NFC", read_text(path)).split("\n") if not is_blank(line)]
     for delimiter in ("\t", ";", "|", ",", " "):
         rows = [[cell.strip() for cell in cells_of(line, delimiter)] for line in lines]
         rows = [row for row in rows if sum(map(bool, row)) > 1]

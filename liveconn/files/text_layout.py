@@ -72,11 +72,12 @@ def _header(lines: list[str], delimiter: str, is_numeric: tuple[bool, ...], name
     units: list[str] = []
     needed = max(index for index, numeric in enumerate(is_numeric) if numeric) + 1
     for line in reversed(lines):
-        cells = [cell.strip() for cell in cells_of(line.lstrip("#%/\ufeff"), delimiter)]
+        cells = [" ".join(cell.split()) for cell in cells_of(line.lstrip("#%/\ufeff"), delimiter)]
         n_named = sum(map(bool, cells))
         if len(cells) >= needed and n_named >= max(1, sum(is_numeric) - 1) and not re.search("[=:] ", cells[0] + " "):
-            if not units and 2 * sum(microvolts_in(cell.strip("()[]")) is not None for cell in cells) >= n_named:
-                units = [cell.strip("()[]") for cell in cells]
+            bare = [cell.strip("()[]-–") for cell in cells]
+            if not units and 2 * sum(not unit or bool(microvolts_in(unit)) for unit in bare) > len(cells):
+                units = bare
                 continue
             cells = [
                 f"{cell} ({unit})" if unit else cell

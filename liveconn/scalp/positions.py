@@ -1,5 +1,6 @@
 """Electrode positions: unit vectors with x to the right ear, y to the nose and z up."""
 
+import re
 import warnings
 from collections.abc import Sequence
 from functools import cache
@@ -71,7 +72,7 @@ def _tabled(path: Path) -> dict[str, Floats]:
             columns = [(named or [min(set(range(4)) - set(axes))])[0], *axes]
         elif len(row) > max(columns) and None not in (point := [number(row[i], comma) for i in columns[1:]]):
             electrodes[row[columns[0]]] = np.array(point, float)
-        elif electrodes:
+        elif electrodes or (len(row) > 3 and any(re.search(r"\d\.\d", cell) for cell in row)):
             raise LiveconnError(f"The row '{' '.join(row)[:60]}' of {path.name} has no x, y and z; mend or remove it.")
     return electrodes
 

@@ -70,20 +70,26 @@ def gather(folders: Sequence[Path], wanted: Sequence[str], pools_anyway: bool) -
 
 
 def groups_of(cohort: Cohort, table: Path, column: str | None) -> dict[str, list[str]]:
-    """The table's first column holds the folders' names."""
-    header, *rows = read_small_table(table) or [[]]
-    titles = [title.casefold() for title in header]
-    if column.casefold() not in titles[1:] if column else sum(map(bool, titles)) != 2:
-        raise LiveconnError(f"{table.name} has the columns {listed(header) or 'none'}; name the factor with --between.")
-    place = titles.index(column.casefold()) if column else 1
-    levels = {row[0]: row[place] for row in rows if len(row) > place and row[place]}
-    if missing := [run.name for run in cohort.runs if run.name not in levels]:
-        raise LiveconnError(
-            f"{table.name} gives no {header[place]} for {listed(missing)}; add a row for each folder's name."
-        )
-    groups = [levels[run.name] for run in cohort.runs]
-    if len(set(groups)) < 2 or min(Counter(groups).values()) < 2:
-        raise LiveconnError(f"{header[place]} does not make two groups of two or more; choose another --between.")
+    """One of the table's columns holds the folders' names; the header is the row above the first of them."""
+    rows, names = read_small_table(table), [run.name for run in cohort.runs]
+    first, named = next(((r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell in names), (0, 0))
+    if not first:
+        raise LiveconnError(f"{table.name} needs a header, and a row for each of {listed(names)}; add them.")
+    wanted = (column or "").casefold()
+    header = (
+        next((row for row in rows[:first] if wanted in map(str.casefold, row)), rows[first - 1]) if column else rows[0]
+    )
+    factors = [c for c, title in enumerate(header) if title and c != named and wanted in ("", title.casefold())]
+    if len(factors) != 1:
+        raise LiveconnError(f"{table.name} has the columns {listed(header)}; name the factor with --between.")
+    (place,) = factors
+    levels = {row[named]: row[place] for row in rows[first:] if len(row) > max(place, named) and row[place]}
+    if missing := [name for name in names if name not in levels]:
+        raise LiveconnError(f"{table.name} gives no {header[place]} for {listed(missing)}; add it.")
+    groups = [levels[name] for name in names]
+    if len(sizes := Counter(groups)) < 2 or min(sizes.values()) < 2:
+        found = listed(f"{level} ({n})" for level, n in sizes.items())
+        raise LiveconnError(f"{header[place]} has the groups {found}; it needs two or more, of two or more people.")
     return {header[place]: groups}
 
 
