@@ -49,7 +49,7 @@ _LIFE = {
     "delta": 2.0,
     "theta": 2.0,
     "alpha": 0.2,
-    "coupling": 0.3,
+    "coupling": 0.15,
     "slowing": 0.138,
     "pac": 0.3,
 }

@@ -50,7 +50,7 @@ class StreamHeader:
     @property
     def holds_markers(self) -> bool:
         source = self.description
-        lone_events = not source.sfreq and len(source.channels) == 1 and source.kind.lower() != "eeg"
+        lone_events = not source.sfreq and len(source.channels) == 1 and source.kind.lower() not in ("eeg", "coherence")
         return self.sample_format == "string" or bool(_MARKER_KIND.search(source.kind)) or lone_events
 
     @property

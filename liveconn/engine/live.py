@@ -105,6 +105,7 @@ class LiveRun:
             self._failure,
             refusal if now() - refused_at < _REFUSAL_SECONDS else "",
         ]
+        alarms += pipeline.failures.values() if (pipeline := self._analysis.pipeline) else ()
         if lag > _BEHIND_SECONDS and self.snapshot:
             alarms.append(f"The analysis is {lag:.0f} s behind and draws less often; fewer pairs or bands help.")
         return Status(

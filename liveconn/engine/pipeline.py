@@ -1,6 +1,7 @@
 """The causal analysis of one stream of fixed rate and channels. Live runs and files share it."""
 
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 
@@ -40,6 +41,7 @@ class Pipeline:
                 "another source, or give the true rate with --sfreq."
             )
         self.layout = layout
+        self.failures: dict[str, str] = {}  # by stage
         self.timeline = Timeline(layout.sfreq, HISTORY_SECONDS)
         self.preprocessor = Preprocessor(layout, settings)
         self._notes, self._is_watched = notes, is_watched
@@ -60,13 +62,13 @@ class Pipeline:
             context.history.forget()
         ended = {name: self.stages[name] for name in stages}
         self._context, self.stages = context, self.stages | stages
+        self.failures = {name: failure for name, failure in self.failures.items() if name not in stages}
         return ended
 
     def add_marker(self, marker: Marker) -> None:
         if self._is_watched:
             self._markers.append(marker)
-        for stage in self.stages.values():
-            stage.add_marker(marker)
+        self._for_each_stage(lambda stage: stage.add_marker(marker))
 
     def push(self, samples: Floats, stamps: Floats) -> None:
         tick, start = self._context.tick_samples, 0
@@ -75,14 +77,12 @@ class Pipeline:
             self._feed(samples[start:stop], stamps[start:stop])
             if self.timeline.n_samples % tick == 0:
                 self.preprocessor.tick()
-                for stage in self.stages.values():
-                    stage.tick()
+                self._for_each_stage(lambda stage: stage.tick())
             start = stop
 
     def finish(self) -> None:
         self.timeline.finish()
-        for stage in self.stages.values():
-            stage.finish()
+        self._for_each_stage(lambda stage: stage.finish())
 
     def snapshot(self, focus: tuple[str, str] | None = None) -> Snapshot:
         newest, coherence = self.timeline.last_stamp, self.stages.get("coherence")
@@ -105,6 +105,18 @@ class Pipeline:
             events=self._result(Events),
             couplings=self._result(Couplings),
         )
+
+    def _for_each_stage(self, step: Callable[[Stage], None]) -> None:
+        """In a live run, a stage that fails keeps its results so far, and the others go on."""
+        for name, stage in self.stages.items():
+            try:
+                if name not in self.failures:
+                    step(stage)
+            except Exception as error:
+                if not self._is_watched:
+                    raise
+                self.failures = self.failures | {name: f"The {name} analysis failed, while the rest goes on: {error!r}"}
+                self._notes.add(self.failures[name])
 
     def _result(self, kind: type[Result]) -> Result | None:
         results = (stage.result() for name, stage in self.stages.items() if name != "coherence")
@@ -140,5 +152,4 @@ class Pipeline:
         self._context.history.extend(np.hstack([block.referenced, block.eog]))
         if self._is_watched:
             self._traces.extend(block.filtered[-first % self._trace_step :: self._trace_step])
-        for stage in self.stages.values():
-            stage.feed(block)
+        self._for_each_stage(lambda stage: stage.feed(block))

@@ -61,3 +61,9 @@ def test_a_mistake_ends_in_a_sentence(arguments, words):
 
 def test_every_setting_is_an_option():
     assert set(SETTINGS) - {"config"} == set(Settings.model_fields)
+
+
+def test_order_suggests_an_order_that_the_analysis_takes(data):
+    file = data / "rest" / "S001R01.edf"
+    order = liveconn("order", file, "--seconds", 30, "--pairs", "O1-O2,F3-Fz").split()[-1]
+    assert Settings.checked({"order": order}).order != (1, 0)

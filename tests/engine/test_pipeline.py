@@ -87,3 +87,11 @@ def test_bands_beyond_nyquist_are_noted_or_refused():
 def test_a_high_band_is_measured_where_the_rate_allows():
     means = result_of(CoherenceMeans, chunk_of(eeg_like(20, 2, 1000, shared=2), sfreq=1000), band="high=70-110")
     assert means.coherence[0, 0] == pytest.approx(0.64, abs=0.05)
+
+
+def test_in_a_live_run_a_failing_analysis_costs_no_other(monkeypatch):
+    monkeypatch.setattr("liveconn.engine.kappa.detrended", None)
+    results = analysis_of(chunk_of(eeg_like(10, 2)), is_watched=True, stim_freq=8).finish()
+    assert any("kappa analysis failed" in note for note in results.notes)
+    assert results.segments[0].n_samples == 2500
+    assert results.of_type(CoherenceMeans)[0][1].valid_seconds.min() > 6

@@ -1,13 +1,16 @@
 from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PyQt5.QtCore import QRectF
 from PyQt5.QtGui import QImage, QPainter
+from scipy.io import wavfile
 
 from liveconn import LiveconnError
 from liveconn.core.labels import PhoticLabel
+from stimulus import sound
 from stimulus.frames import FrameClock
 from stimulus.log import SessionLog
 from stimulus.painting import paint_frame
@@ -123,3 +126,23 @@ def test_the_refresh_is_measured_through_jitter_and_drops():
     clock = FrameClock.measured(list(swaps), 60)
     assert (clock.is_locked, clock.refresh) == (True, pytest.approx(59.94, abs=0.01))
     assert not FrameClock.measured(list(np.arange(120) * 0.003), 60).is_locked
+
+
+def test_a_spoken_answer_ends_the_word_and_its_audio_is_kept(monkeypatch):
+    monkeypatch.setattr(sound, "_open", lambda *_: SimpleNamespace(samplerate=6000, latency=1.0))
+    now, random = 0.0, np.random.default_rng(0)
+    microphone = sound.Microphone(lambda: now)
+    run = Run("stroop-vocal", 2, responder=None, microphone=microphone).play(0.1)
+    run.session.press("space", 0.1)
+    while not run.session.is_over:
+        now = len(run.shown) / 60
+        onset = max((time for label, time in run.markers if label.endswith("congruent")), default=-9)
+        since = now - 0.03 + np.arange(100) / 6000 - onset
+        heard = random.standard_normal(100) * np.where((since > 0.7) & (since < 1), 0.2, 0.002)
+        microphone.take(heard[:, None], 100, SimpleNamespace(currentTime=5.03, inputBufferAdcTime=5.0), None)
+        run.shown.append(run.session.swapped(now))
+    rows = table("trials.csv")
+    assert [float(row["rt_s"]) for row in rows] == pytest.approx([0.7, 0.7], abs=0.01)
+    assert [row["correct"] for row in rows] == ["", ""]
+    rate, audio = wavfile.read(rows[1]["audio"])
+    assert (np.abs(audio) > 1000).argmax() / rate - float(rows[1]["audio_onset_s"]) == pytest.approx(0.7, abs=0.01)
