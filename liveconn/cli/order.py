@@ -24,5 +24,8 @@ def order(
 
     p, q = order_for(file, settings, seconds)
     if p == MOST_P or q == MOST_Q:
-        say(f"The search ends at ({MOST_P}, {MOST_Q}), so a higher order might fit better; it would also adapt more slowly.")
+        say(
+            f"The search ends at ({MOST_P}, {MOST_Q}), so a higher order might fit better; it would also adapt more "
+            "slowly."
+        )
     say(f"The best order for {settings.estimator} on {file.name} is ({p}, {q}). Use it with: --order {p},{q}")

@@ -16,6 +16,7 @@ from scipy import fft, special
 
 from liveconn.core.arrays import Complexes, Floats, Ints
 from liveconn.estimators.compiled import kernel
+from liveconn.estimators.lanes import LANES, load, store
 
 Index: TypeAlias = Literal["mi", "mvl"]
 
@@ -24,16 +25,25 @@ CRITICAL_Z: dict[Index, float] = {"mi": 1.99, "mvl": 1.86}  # Hülsemann's, at 5
 
 
 @kernel
-def _bin_totals(bins: Ints, running: Floats, cuts: Ints, totals: Floats) -> None:
-    """The phase stays in a bin for many samples, so each stay costs one difference of the running sum."""
-    starts = np.flatnonzero(bins[1:] != bins[:-1]) + 1
-    for row in range(len(cuts)):
-        start = 0
-        for stay in range(len(starts) + 1):
-            stop = starts[stay] if stay < len(starts) else len(bins)
-            for cell in range(running.shape[1]):
-                totals[row, bins[start], cell] += running[stop + cuts[row], cell] - running[start + cuts[row], cell]
-            start = stop
+def _bin_totals(bins: Ints, deviations: Floats, cuts: Ints) -> Floats:
+    """(cuts, bins, LANES) of up to LANES cells' amplitudes, which come less their means so that float32 will do.
+
+    The phase stays in a bin for many samples, so each stay costs one difference of the running sum.
+    """
+    n, stops = len(bins), np.append(np.flatnonzero(bins[1:] != bins[:-1]) + 1, len(bins))
+    running, totals = np.zeros((2 * n + 1, LANES), np.float32), np.zeros((len(cuts), N_BINS, LANES), np.float32)
+    for cell in range(len(deviations)):
+        total = 0.0
+        for sample in range(2 * n):
+            total += deviations[cell, sample - n * (sample >= n)]
+            running[sample + 1, cell] = total
+    for row, cut in enumerate(cuts):
+        before = load(running, cut)
+        for stop in stops:
+            place, after = row * N_BINS + bins[stop - 1], load(running, stop + cut)
+            store(totals, place, load(totals, place) + (after - before))
+            before = after
+    return totals
 
 
 def random_cuts(n_samples: int, n_surrogates: int, seed: int) -> Ints:
@@ -53,14 +63,15 @@ class PacSums:
         """`amplitudes` is (cells, samples), and `phase_rows` names each cell's row of `phases`."""
         n_cells, n = amplitudes.shape
         occupancy, by_bin = np.empty((N_BINS, n_cells)), np.empty((len(cuts), N_BINS, n_cells))
+        means = amplitudes.mean(axis=1)
+        deviations = amplitudes - means[:, None]
         for row in np.unique(phase_rows):
             cells = np.flatnonzero(phase_rows == row)
             bins = np.minimum(((phases[row] + np.pi) * (N_BINS / (2 * np.pi))).astype(np.int64), N_BINS - 1)
-            running, totals = np.zeros((2 * n + 1, len(cells))), np.zeros((len(cuts), N_BINS, len(cells)))
-            np.cumsum(amplitudes[cells].T, axis=0, dtype=float, out=running[1 : n + 1])
-            running[n + 1 :] = running[1 : n + 1] + running[n]
-            _bin_totals(bins, running, cuts, totals)
-            occupancy[:, cells], by_bin[..., cells] = np.bincount(bins, minlength=N_BINS)[:, None], totals
+            occupancy[:, cells] = np.bincount(bins, minlength=N_BINS)[:, None]
+            for group in np.split(cells, range(LANES, len(cells), LANES)):
+                by_bin[..., group] = _bin_totals(bins, deviations[group], cuts)[..., : len(group)]
+        by_bin += occupancy * means
         # One cross-correlation gives the vector at every cut.
         vectors = fft.ifft(fft.fft(amplitudes) * fft.fft(np.exp(-1j * phases)).conj()[phase_rows], overwrite_x=True)
         return cls(n, occupancy, by_bin, vectors[:, cuts].T.astype(complex), (amplitudes**2).sum(axis=1, dtype=float))

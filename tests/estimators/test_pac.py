@@ -22,8 +22,10 @@ def test_every_row_equals_tensorpac_on_the_swapped_amplitude():
             for row, amplitude in zip([0, 1, 1], AMPLITUDES, strict=True)
         ]
         rows = np.array([[theirs(phase, np.roll(a, -cut, 2)).item() for phase, a in cells] for cut in cuts])
-        assert sums.value(index) == pytest.approx(rows[0])
-        assert sums.z(index) == pytest.approx((rows[0] - rows[1:].mean(axis=0)) / rows[1:].std(axis=0, ddof=1))
+        assert sums.value(index) == pytest.approx(rows[0], rel=1e-5)
+        assert sums.z(index) == pytest.approx(
+            (rows[0] - rows[1:].mean(axis=0)) / rows[1:].std(axis=0, ddof=1), rel=1e-4
+        )
     assert sums.preferred_phase == pytest.approx(57.3, abs=15)
 
 
@@ -33,7 +35,7 @@ def test_totals_over_trials_equal_the_pooled_samples():
         PacSums.of_trial(PHASES[:, part], AMPLITUDES[:, part], rows, cuts) for part in (slice(300), slice(300, None))
     )
     whole = PacSums.of_trial(PHASES, AMPLITUDES, rows, cuts)
-    assert (first + second).value("mi") == pytest.approx(whole.value("mi"))
+    assert (first + second).value("mi") == pytest.approx(whole.value("mi"), rel=1e-5)
     assert (first + second).direct_mvl == pytest.approx(whole.direct_mvl)
 
 
