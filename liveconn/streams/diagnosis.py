@@ -39,8 +39,10 @@ def round_trip(name: str) -> float:
         inlet.open_stream(_PATIENCE_SECONDS)
         began = time.perf_counter()
         outlet.send_text("ping", now())
-        if inlet.pull_sample(_PATIENCE_SECONDS)[0] == ["ping"]:
-            return time.perf_counter() - began
+        received, seconds = inlet.pull_sample(_PATIENCE_SECONDS)[0], time.perf_counter() - began
+        inlet.close_stream()
+        if received == ["ping"]:
+            return seconds
     except (IndexError, RuntimeError, TimeoutError):
         pass
     raise LiveconnError("A stream sent here was not received here; let Python through the firewall, or try --local.")
