@@ -74,7 +74,9 @@ def demo(
 def _presenter(task: str, stream: str) -> Iterator[None]:
     with TemporaryDirectory() as folder:
         options = ["--local", "--windowed", "--name", stream, "--out", folder]
-        process = subprocess.Popen([sys.executable, "-m", "liveconn", "present", task, *options], stdout=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            [sys.executable, "-m", "liveconn", "present", task, *options], stdout=subprocess.DEVNULL
+        )
         try:
             yield
         finally:

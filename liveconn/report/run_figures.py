@@ -15,6 +15,7 @@ from liveconn.report.page import Drawing
 from liveconn.scalp.maps import HeadGeometry
 
 _MOST = 8
+_FEWEST_FOR_A_HEAD = 8  # channels; fewer read better as a matrix
 _ZERO_TO_ONE = {"cmap": "viridis", "vmin": 0, "vmax": 1}
 
 
@@ -35,13 +36,14 @@ def _band_maps(means: CoherenceMeans) -> Figure:
             figure.add_subplot(-(-n // 4), min(n, 4), b + 1),
             f"{short(band.label)}\nchance {means.chance[b]:.2f}",
         )
-        if geometry.is_drawable:
+        if geometry.is_drawable and len(pair_set.channels) >= _FEWEST_FOR_A_HEAD:
             image = head(axes, geometry, means.coherence[pair_set.mapped, b], title, _ZERO_TO_ONE)
             continue
         matrix, names = np.full((len(pair_set.channels),) * 2, np.nan), [short(name, 14) for name in pair_set.channels]
         matrix[*pair_set.pairs.T] = matrix[*pair_set.pairs.T[::-1]] = means.coherence[:, b]
         image, named = axes.imshow(matrix, vmin=0, vmax=1), range(0, len(names), -(-len(names) // 10))
-        axes.set(title=title, xticks=[], yticks=named, yticklabels=[names[place] for place in named])
+        axes.set(title=title, yticks=named, yticklabels=[names[place] for place in named])
+        axes.set_xticks(named, [names[place] for place in named], rotation=90)
     figure.colorbar(image, ax=figure.axes, label=means.measure, shrink=0.6)
     return figure
 
