@@ -20,7 +20,7 @@ from liveconn.engine.live import LiveRun
 _SIZE = (1600, 900)
 _FRAME_MILLISECONDS = 28
 _STATUS_MILLISECONDS = 200
-_SWITCH_SECONDS = 1e-3  # by default the analysis would wait 5 ms for the painting after each of its kernels
+_SWITCH_SECONDS = 1e-4  # by default the analysis would wait 5 ms for the painting after each of its kernels
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import queue
 import threading
+import time
 import uuid
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -167,12 +168,12 @@ class LiveRun:
         return applied
 
     def _publish(self) -> None:
-        pipeline, began = self._analysis.pipeline, now()
+        pipeline, began, spent = self._analysis.pipeline, now(), time.thread_time()
         if pipeline is None or not pipeline.timeline.n_samples:
             return
         self.snapshot = pipeline.snapshot(self.focus)
         behind = self._acquisition.buffer.backlog > _BEHIND_SECONDS
-        interval = max(_SHORTEST_FRAME_SECONDS, (now() - began) / _SNAPSHOT_SHARE)
+        interval = max(_SHORTEST_FRAME_SECONDS, (time.thread_time() - spent) / _SNAPSHOT_SHARE)
         self._next_frame = began + (_FRAME_SECONDS_WHEN_BEHIND if behind else interval)
         for listener in self.listeners:
             listener(self.snapshot)

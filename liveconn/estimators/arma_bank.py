@@ -8,7 +8,7 @@ import numpy as np
 from liveconn.core.arrays import Floats, Ints
 from liveconn.estimators import arma_kernel, arma_spectrum
 from liveconn.estimators.arma_design import ArmaDesign
-from liveconn.estimators.arma_kernel import TAIL
+from liveconn.estimators.arma_kernel import SLOT, TAIL
 from liveconn.estimators.lanes import LANES, aligned_zeros
 
 _NOBODY = np.zeros(0, np.int64)
@@ -28,7 +28,7 @@ class ArmaBank:
         self._channels = np.ascontiguousarray(padded.reshape(tiles, LANES, 2).transpose(0, 2, 1))
         self._models = aligned_zeros(tiles, 4 * (p + q) + TAIL, LANES)
         x_slots, e_slots = (1 << (order * design.spacing).bit_length() for order in (p, q))
-        self._pasts = aligned_zeros(tiles, 2 * (x_slots + e_slots), LANES)
+        self._pasts = aligned_zeros(tiles, SLOT * (x_slots + e_slots), LANES)
         self._lags = p, q, design.spacing, x_slots, e_slots
         self._constants = design.step, design.smoothing, float(round(design.warm_up * design.rate))
 

@@ -22,6 +22,7 @@ Ring: TypeAlias = tuple[int, int, int, int]  # first row, slots less one, taps, 
 
 S11, S12, S22, READY, VARIANCE, COUNT, EVIDENCE = range(7)
 TAIL = 7
+SLOT = 3  # rows of a past sample: its two values, and their power
 _RUNAWAY = 1e6  # error power, in variances, at which a pair starts afresh
 
 
@@ -43,15 +44,16 @@ def _sweep(
 ) -> tuple[Lanes, ...]:
     """Correct one ring's matrices for sample n - 1, and add their terms for sample n to `sums`."""
     first, mask, order, spacing = ring
-    e00, e01, e10, e11, energy0, energy1 = sums
+    e00, e01, e10, e11, energy = sums
     for _ in range(order):
         n -= spacing
-        m11, m12, m21, m22 = _correct(models, row, pasts, first + 2 * ((n - 1) & mask), g0, g1)
-        r0, r1 = load(pasts, first + 2 * (n & mask)), load(pasts, first + 2 * (n & mask) + 1)
+        m11, m12, m21, m22 = _correct(models, row, pasts, first + SLOT * ((n - 1) & mask), g0, g1)
+        slot = first + SLOT * (n & mask)
+        r0, r1 = load(pasts, slot), load(pasts, slot + 1)
         e00, e01, e10, e11 = e00 + m11 * r0, e01 + m12 * r1, e10 + m21 * r0, e11 + m22 * r1
-        energy0, energy1 = energy0 + r0 * r0, energy1 + r1 * r1
+        energy += load(pasts, slot + 2)
         row += 4
-    return e00, e01, e10, e11, energy0, energy1
+    return e00, e01, e10, e11, energy
 
 
 @inlined
@@ -99,32 +101,34 @@ def _advance_tile(
 ) -> None:
     p, q, spacing, x_slots, e_slots = lags
     model, past = tile * models.shape[1], tile * pasts.shape[1]
-    x_ring, e_ring = (past, x_slots - 1, p, spacing), (past + 2 * x_slots, e_slots - 1, q, spacing)
+    x_ring, e_ring = (past, x_slots - 1, p, spacing), (past + SLOT * x_slots, e_slots - 1, q, spacing)
     g0 = g1 = zero = spread(0)
     for n in range(first + start, first + stop):
         x0 = gather(chunk, (n - first) * chunk.shape[1], channels, 2 * tile)
         x1 = gather(chunk, (n - first) * chunk.shape[1], channels, 2 * tile + 1)
         gate = if_above(np.inf, x0 + x1, 1, 0)
         x0, x1 = if_above(gate, 0, x0, 0), if_above(gate, 0, x1, 0)
-        sums = _sweep(models, model, pasts, x_ring, n, g0, g1, (x0, zero, zero, x1, zero, zero))
-        e00, e01, e10, e11, energy0, energy1 = _sweep(models, model + 4 * p, pasts, e_ring, n, g0, g1, sums)
+        sums = _sweep(models, model, pasts, x_ring, n, g0, g1, (x0, zero, zero, x1, zero))
+        e00, e01, e10, e11, energy = _sweep(models, model + 4 * p, pasts, e_ring, n, g0, g1, sums)
         e0, e1 = gate * (e00 + e01), gate * (e10 + e11)
-        variance = _score(models, model + 4 * (p + q), gate, x0 * x0 + x1 * x1, e0, e1, constants)
-        gain, cap = constants[0] / variance, 0.5 / (energy0 + energy1)
-        gain = if_above(variance, 0, if_above(gain, cap, cap, gain), 0)
+        power, error = x0 * x0 + x1 * x1, e0 * e0 + e1 * e1
+        variance = _score(models, model + 4 * (p + q), gate, power, e0, e1, constants)
+        usual, capped = variance * (1 / constants[0]), energy + energy
+        gain = if_above(variance, 0, 1 / if_above(usual, capped, usual, capped), 0)
         g0, g1 = gain * e0, gain * e1
-        x_row, e_row = past + 2 * (n & (x_slots - 1)), past + 2 * (x_slots + (n & (e_slots - 1)))
+        x_row, e_row = past + SLOT * (n & (x_slots - 1)), past + SLOT * (x_slots + (n & (e_slots - 1)))
         store(pasts, x_row, x0)
         store(pasts, x_row + 1, x1)
+        store(pasts, x_row + 2, power)
         store(pasts, e_row, e0)
         store(pasts, e_row + 1, e1)
-        error = e0 * e0 + e1 * e1
+        store(pasts, e_row + 2, error)
         runaway = if_above(np.inf, error, if_above(error, _RUNAWAY * variance, 1, 0), 1)
         if any_above(runaway, 0):
             _clear(models, model, runaway)
             _clear(pasts, past, runaway)
             g0, g1 = if_above(runaway, 0, 0, g0), if_above(runaway, 0, 0, g1)
-    sums = _sweep(models, model, pasts, x_ring, first + stop, g0, g1, (zero, zero, zero, zero, zero, zero))
+    sums = _sweep(models, model, pasts, x_ring, first + stop, g0, g1, (zero, zero, zero, zero, zero))
     _sweep(models, model + 4 * p, pasts, e_ring, first + stop, g0, g1, sums)
 
 
