@@ -56,7 +56,7 @@ class Couplings:
     def verdict(self, coupling: Coupling, index: Index = "mi") -> str:
         subject, found = f"{coupling.condition}, {coupling.route}", coupling.found
         if found is None:
-            return f"{subject}: all {coupling.n_left_out} stretches so far were left out."
+            return f"{subject}: all {coupling.n_left_out} stretches so far had a gap or an artefact; see --reject."
         cell, threshold = self.peak(found, index), found.sums.threshold(index, self.picture)
         z, (slow, fast) = found.sums.z(index)[cell], self.cells[cell].centres
         account = f"{found.n_trials} × {self.seconds:g} s" + f", {coupling.n_left_out} left out" * bool(

@@ -12,7 +12,6 @@ from liveconn.core.limits import MAX_CONDITIONS
 from liveconn.core.signals import Marker
 from liveconn.engine.conditions import MarkerQueue
 from liveconn.engine.locking import FREE_RUNNING, Window, WindowLocker
-from liveconn.engine.quality import ARTEFACT_MICROVOLTS
 from liveconn.engine.responses import Response, Responses
 from liveconn.engine.stage import Context, Stage
 from liveconn.estimators.frequency_search import REACH, FrequencySearch
@@ -161,8 +160,7 @@ class KappaStage(Stage):
         raw = context.history.read(first, first + self._length, slice(len(context.channels)))
         samples = detrended(raw)
         below_mains = np.fft.rfft(samples, axis=0)[: int(_SPECTRUM_HZ * context.settings.window)]
-        peaks = np.abs(np.fft.irfft(below_mains, len(samples), axis=0)).max(axis=0)
-        samples[:, ~(peaks <= context.settings.rejection_level(ARTEFACT_MICROVOLTS))] = np.nan
+        samples[:, context.has_artefact(np.fft.irfft(below_mains, len(samples), axis=0))] = np.nan
         start = window.start - window.phase_zero + (first - position) / context.sfreq
         return None if np.isnan(samples[0]).all() else (samples, start)
 

@@ -12,7 +12,6 @@ from liveconn.core.errors import LiveconnError
 from liveconn.core.signals import Marker
 from liveconn.core.text import listed
 from liveconn.engine.couplings import Coupling, Couplings
-from liveconn.engine.quality import ARTEFACT_MICROVOLTS
 from liveconn.engine.stage import Context, Stage
 from liveconn.engine.trials import TrialList
 from liveconn.estimators.comodulogram import ComodulogramMeter
@@ -113,8 +112,7 @@ class PacStage(Stage):
             samples = None
             if first is not None and context.holds(*span):
                 samples = detrended(np.column_stack([context.history.read(*span, channel) for channel in route]))
-                level = context.settings.rejection_level(ARTEFACT_MICROVOLTS)
-                samples = samples if np.abs(samples).max() <= level else None
+                samples = None if context.has_artefact(samples).any() else samples
             self._work.append((condition, route, samples, self._n_stretches))
 
     def _extend(self, condition: str, route: Pair, samples: Floats | None, seed: int) -> None:

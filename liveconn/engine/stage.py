@@ -5,18 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from liveconn.core.arrays import Floats, Ints
+from liveconn.core.arrays import Bools, Floats, Ints
 from liveconn.core.notes import Notes
 from liveconn.core.ring import Ring
 from liveconn.core.signals import Marker
 from liveconn.core.timeline import Timeline
 from liveconn.engine.preprocessing import Block
-from liveconn.engine.quality import QualityMeter
+from liveconn.engine.quality import ARTEFACT_MICROVOLTS, QualityMeter
 from liveconn.engine.settings import Settings
 from liveconn.scalp.pairs import chosen_pairs, distinct, present
 
 TICK_SECONDS = 0.1
 HISTORY_SECONDS = 30.0
+_ARTEFACT_MEDIANS = 7.0  # nearly five standard deviations of Gaussian noise
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,12 @@ class Context:
     def holds(self, start: int, stop: int) -> bool:
         """Whether these samples are all in the history, with no gap among them."""
         return self.history.start <= start and stop <= self.history.stop and not self.timeline.has_gap(start, stop)
+
+    def has_artefact(self, centred: Floats) -> Bools:
+        """For each channel of a stretch. Unless the user sets the level, a signal that is large throughout passes."""
+        sizes, level = np.abs(centred), self.settings.rejection_level(ARTEFACT_MICROVOLTS)
+        usual = _ARTEFACT_MEDIANS * np.median(sizes, axis=0) * (self.settings.reject is None)
+        return np.asarray(~(sizes.max(axis=0) <= np.maximum(level, usual)))
 
     def pairs_with(self, usual: Sequence[tuple[str, str]], most: int) -> Ints:
         """The chosen pairs; with the local ones come those that are `usual` for an analysis."""

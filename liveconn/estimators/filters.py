@@ -39,9 +39,6 @@ class RestartingFilter:
         _apply(chunk, self._sections, self._delays, self._offset_and_age, self._settle, filtered)
         return filtered
 
-    def restart(self) -> None:
-        self._offset_and_age[:] = 0
-
 
 @kernel
 def _apply(

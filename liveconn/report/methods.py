@@ -102,4 +102,5 @@ def _estimator(settings: Settings, memory: float) -> str:
 
 def _rejection(what: str, settings: Settings, usual: float) -> str:
     level = "that was broken" if settings.reject == 0 else f"beyond ±{settings.rejection_level(usual):g} µV"
+    level += " and seven times its median size" * (settings.reject is None and usual == ARTEFACT_MICROVOLTS)
     return f"{what} {level} was left out."

@@ -60,3 +60,9 @@ def test_trials_by_condition_leave_out_edges_gaps_and_artefacts_whatever_the_chu
 def test_impossible_comodulograms_are_refused(settings):
     with pytest.raises(LiveconnError, match="--pac-"):
         analysis_of(chunk_of(eeg_like(1, 2)), **settings)
+
+
+def test_a_signal_that_is_large_throughout_is_no_artefact_unless_the_level_is_set():
+    chunk = chunk_of(40 * eeg_like(20, 1))
+    for settings, n_left_out in (({}, 0), ({"reject": 150}, 4)):
+        assert result_of(Couplings, chunk, protocol="pac", **settings).couplings[0].n_left_out == n_left_out

@@ -57,9 +57,9 @@ def test_hostile_names_and_markers_stay_text(settings):
 
 def test_a_failing_figure_costs_nothing_else_and_the_methods_follow_the_settings(monkeypatch):
     monkeypatch.setattr(run_figures, "head", None)
-    page = written(chunk_of(eeg_like(10, 4)), reference="average", memory=1.5, measure="wpli")
+    page = written(chunk_of(eeg_like(10, 8)), reference="average", memory=1.5, measure="wpli")
     assert all(words in page.text for words in ("could not be drawn", "average of the good", "memory 1.5 s", "wPLI"))
-    assert len(table("out/coherence.csv")) == 6 * 7
+    assert len(table("out/coherence.csv")) == 28 * 7
 
 
 def test_a_new_analysis_leaves_no_stale_table_and_keeps_the_presenters_trials():
