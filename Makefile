@@ -32,6 +32,7 @@ lint: .venv/.dev
 	$(BIN)/lint-imports
 
 bench: test-packages .venv/.dev
+	$(if $(filter cut_link,$(BENCHMARKS)),$(call apt-install,iproute2))
 	$(XVFB) $(BIN)/python -m benchmarks $(BENCHMARKS)
 
 run-packages:

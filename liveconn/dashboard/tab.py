@@ -1,5 +1,6 @@
 """What the window asks of a tab, and the frame of the tabs that show results."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Generic, TypeVar
 
@@ -69,11 +70,11 @@ class ResultTab(Tab, Generic[Result]):
         page.addWidget(self._body)
         self._body.hide()
 
-    def result_in(self, snapshot: Snapshot) -> Result | None:
-        raise NotImplementedError
+    @abstractmethod
+    def result_in(self, snapshot: Snapshot) -> Result | None: ...
 
-    def draw(self, result: Result) -> None:
-        raise NotImplementedError
+    @abstractmethod
+    def draw(self, result: Result) -> None: ...
 
     def display(self, snapshot: Snapshot) -> None:
         if (result := self.result_in(snapshot)) is not self._result:
