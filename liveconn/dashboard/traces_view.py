@@ -77,12 +77,13 @@ class TracesView(QWidget):
                 painter.drawPath(pg.arrayToQPath(x, trace, connect="finite"))
 
     def _follow_amplitude(self, samples: Floats) -> None:
-        """100 µV a row, unless the unit or the reference makes that useless."""
+        """In steps of 1, 2 and 5, and only when the traces would otherwise be flat or tangled."""
         sizes = np.abs(samples[::16])
         sizes = sizes[sizes > 0]
-        wanted = 12 * float(np.median(sizes)) if len(sizes) else self._microvolts or 100.0
-        if not self._microvolts / 4 < wanted < 4 * self._microvolts:
-            self._microvolts = 10.0 ** round(np.log10(wanted))
+        wanted = 10 * float(np.median(sizes)) if len(sizes) else self._microvolts or 100.0
+        if not self._microvolts / 2.5 < wanted < 2.5 * self._microvolts:
+            decade, step = divmod(round(3 * np.log10(wanted)), 3)
+            self._microvolts = 10.0**decade * (1, 2, 5)[step]
 
     def _paint_markers(self, painter: QPainter, area: QRectF, snapshot: Snapshot) -> None:
         painter.setFont(theme.font(13))

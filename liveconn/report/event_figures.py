@@ -40,7 +40,7 @@ class EventFigures:
             (
                 has_maps and len(self._kept) > 1,
                 "trial_maps",
-                f"Single trials, {band}: {difference} The correlation is the first's, less its shuffled null.",
+                f"Single trials, {band}: {difference}" + " The correlation is the first's, less its null." * has_rts,
                 self._trial_maps,
             ),
             (

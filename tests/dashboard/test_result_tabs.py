@@ -2,7 +2,9 @@ import numpy as np
 from PyQt5.QtCore import Qt
 
 from liveconn.cli.scenarios import Simulation
-from tests.support.running import unique
+from liveconn.dashboard.window import MonitorWindow
+from tests.support.running import live_run, unique
+from tests.support.signals import analysis_of
 from tests.support.windows import pixels, settle, window_on
 
 
@@ -62,3 +64,14 @@ def test_the_estimator_can_be_changed_in_the_window(qtbot):
         box.activated.emit(box.currentIndex())
         settle(qtbot, window, lambda: window.shown.coherence.measure == "wPLI")
         assert (window.run.settings.estimator, box.currentText()) == ("filterbank", "wpli")
+
+
+def test_a_failing_view_is_shown_and_the_run_goes_on(qtbot, monkeypatch):
+    with live_run(stream=unique()) as run:
+        window = MonitorWindow(run)
+        qtbot.addWidget(window)
+        monkeypatch.setattr(window.live.traces, "display", None)
+        run.snapshot = analysis_of(simulated("rest", 1), is_watched=True).pipeline.snapshot()
+        settle(qtbot, window)
+        assert "A view failed" in window.alarm.text()
+        assert run.status().state == "waiting"

@@ -44,11 +44,11 @@ def test_confidence_limits_cover_the_truth(m, truth):
     a, b = (kappa2(np.sqrt(truth / (1 - truth)) + windows) for windows in noise(2, m, 2000))
     low, high = statistics.confidence_limits(a, m)
     assert 0.93 <= np.mean((low <= truth) & (truth <= high)) <= 0.97
-    for background, others, n in (("identical", a, 1000), ("independent", b, 400)):
+    for background, others, n in (("identical", a, 1000), ("independent", b, 1000)):
         limits = np.array(
             [statistics.pair_limits((x, m), (y, m), background) for x, y in zip(a[:n], others, strict=False)]
         )
-        assert 0.93 <= np.mean((limits[:, 0] <= truth**2) & (truth**2 <= limits[:, 1])) <= 0.975
+        assert 0.93 <= np.mean((limits[:, 0] <= truth**2) & (truth**2 <= limits[:, 1])) <= 0.97
 
 
 @given(st.lists(st.integers(0, 700), min_size=1, max_size=6).filter(any))

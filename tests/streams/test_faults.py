@@ -1,6 +1,7 @@
 """What goes wrong in labs, with plain pylsl outlets."""
 
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -152,3 +153,19 @@ def test_results_go_out_over_lsl_and_to_a_script():
 def test_doctor_names_the_configuration_and_makes_a_round_trip():
     said = liveconn("doctor")
     assert all(words in said for words in ("ResolveScope = machine", "came back", "screen 0", "authentication"))
+
+
+def test_an_analysis_that_falls_behind_says_so_and_catches_up():
+    name, may_go_on = unique(), threading.Event()
+    eeg, start = outlet(name), pylsl.local_clock()
+    with live_run(stream=name, markers="none") as run:
+        send(run, eeg, start + seconds(0, 1))
+        held = []
+        run.listeners.append(lambda snapshot: held.append(snapshot) or may_go_on.wait(60))
+        eeg.push_chunk(eeg_like(1, 3).astype("f4"), list(start + seconds(1, 2)))
+        until(lambda: held)
+        eeg.push_chunk(eeg_like(10, 3).astype("f4"), list(start + seconds(2, 12)))
+        until(lambda: any("behind" in alarm for alarm in run.status().alarms))
+        may_go_on.set()
+        until(lambda: run.snapshot.time > 11.9 and not run.status().alarms)
+    assert run.results.segments[0].n_samples == 3000
