@@ -45,6 +45,8 @@ class Rig:
         Returns whether a program is receiving the markers.
     was_detected
         Returns whether a monitor has found a response to a condition's train since a given time.
+    has_enough_trials
+        Returns whether a monitor has found a task's planned difference since a given time.
     warn
         Shows a sentence to the experimenter.
     """
@@ -58,4 +60,5 @@ class Rig:
     flashing_is_confirmed: bool = False
     has_listener: Callable[[], bool] = lambda: True
     was_detected: Callable[[str, float], bool] = lambda condition, since: False
+    has_enough_trials: Callable[[str, float], bool] = lambda task, since: False
     warn: Callable[[str], None] = lambda sentence: None

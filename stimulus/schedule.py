@@ -74,6 +74,7 @@ class CountQuestion(NamedTuple):
 
     text: str
     true_count: int
+    counted: str = "target"  # the condition of the trials that are counted
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -28,6 +28,10 @@ _END_SECONDS = 1.0
 _MAX_WAITING_KEYS = 16
 _MAX_COUNT_DIGITS = 6
 _NOBODY_LISTENS = "No program is listening to the markers, so they are not recorded."
+_STOPPED_EARLY = (
+    "The task ended early, because the monitor found the planned difference. "
+    "A difference that is measured at such a stop is overestimated."
+)
 
 
 class PresenterTiming(NamedTuple):
@@ -50,6 +54,8 @@ class PresenterSession:
         self.is_over = False
         self.was_aborted = False
         self.n_done = 0  # trials, without the practice
+        self.was_stopped_on_detection = False
+        self.question = schedule.question  # its answer follows the trials that were shown
         self.count: int | None = None  # the answer to the closing question
         self._paradigm = paradigm
         self._schedule = schedule
@@ -138,9 +144,9 @@ class PresenterSession:
             yield from self._practice()
         yield from self._wait_for_listener()
         yield from self._trials()
-        if self._schedule.question:
+        if self.question:
             self._phase = Phase.QUESTION
-            yield from self._ask_for_count(self._schedule.question)
+            yield from self._ask_for_count(self.question)
         self._phase = Phase.DONE
         yield from self._hold(self._page(self._paradigm.end_text), _END_SECONDS)
 
@@ -169,6 +175,9 @@ class PresenterSession:
         self._phase = Phase.TRIALS
         yield from self._lead_in()
         for trial in self._schedule.trials:
+            if self._rig.has_enough_trials(self._schedule.task, self._start_time):
+                self._stop_on_detection()
+                return
             if self.n_done > 0 and self.n_done % self._block_length == 0:
                 self._send_run_marker("pause")
                 self._phase = Phase.BREAK
@@ -178,6 +187,15 @@ class PresenterSession:
             run = self._start_trial(trial, is_practice=False)
             yield from run.frames()
             self._finish_trial(run)
+
+    def _stop_on_detection(self) -> None:
+        self.was_stopped_on_detection = True
+        self._seconds_left = 0.0
+        self._rig.warn(_STOPPED_EARLY)
+        if self.question:
+            shown = self._schedule.trials[: self.n_done]
+            true_count = sum(trial.condition == self.question.counted for trial in shown)
+            self.question = self.question._replace(true_count=true_count)
 
     @property
     def _block_length(self) -> int:

@@ -17,6 +17,7 @@ from liveconn.core.errors import LiveconnError
 from liveconn.core.text import listed
 from stimulus.paradigms import PARADIGMS, load_paradigm
 from stimulus.paradigms.base import Paradigm
+from stimulus.profiles import profile_of
 from stimulus.schedule import Schedule
 from stimulus.supervision import News, Supervisor
 
@@ -62,7 +63,11 @@ _AcceptSeizureRisk = Annotated[
     ),
 ]
 _StopOnDetection = Annotated[
-    bool, _option("--stop-on-detection", "End a train once the monitor finds a response.", "Photic")
+    bool,
+    _option(
+        "--stop-on-detection",
+        "End a train once the monitor finds a response, or a task once it finds a difference.",
+    ),
 ]
 
 # The monitor's window gives this folder to a presenter that it starts.
@@ -163,9 +168,10 @@ def _check(schedule: Schedule, *, nobody_confirms: bool, stop_on_detection: bool
             "Flashing light can provoke seizures, and a script cannot confirm that warning; "
             "add --accept-seizure-risk."
         )
-    if stop_on_detection and not schedule.flickers:
+    if stop_on_detection and profile_of(schedule.task).has_states:
         raise LiveconnError(
-            "--stop-on-detection ends trains of flashes; use it with the photic paradigm."
+            "--stop-on-detection ends trains of flashes and tasks with trials, and this task has "
+            "neither; leave it out."
         )
     if not has_display():
         raise LiveconnError(
@@ -220,35 +226,36 @@ def _run(
             supervisor=supervisor,
         )
     if session and rig.log:
-        rig.log.describe(facts | _closing_facts(session, schedule))
+        rig.log.describe(facts | _closing_facts(session))
         _summarise(session, schedule, rig.log.trials_path)
         if supervisor:
             supervisor.report(session.progress())
-            supervisor.tell(News(result=_count_sentence(session, schedule)))
+            supervisor.tell(News(result=_count_sentence(session)))
 
 
-def _closing_facts(session: "PresenterSession", schedule: Schedule) -> dict[str, Any]:
+def _closing_facts(session: "PresenterSession") -> dict[str, Any]:
     facts = {
         "n_trials": session.n_done,
         "aborted": session.was_aborted,
+        "stopped_on_detection": session.was_stopped_on_detection,
         "timing": session.timing()._asdict(),
     }
-    if schedule.question and session.count is not None:
+    if session.question and session.count is not None:
         facts["counted"] = session.count
-        facts["true_count"] = schedule.question.true_count
+        facts["true_count"] = session.question.true_count
     return facts
 
 
-def _count_sentence(session: "PresenterSession", schedule: Schedule) -> str:
+def _count_sentence(session: "PresenterSession") -> str:
     """Return the answer to the closing question, or "" if there was none."""
-    if schedule.question is None or session.count is None:
+    if session.question is None or session.count is None:
         return ""
-    return f"{session.count} targets were counted, of {schedule.question.true_count}."
+    return f"{session.count} targets were counted, of {session.question.true_count}."
 
 
 def _summarise(session: "PresenterSession", schedule: Schedule, trials_path: Path) -> None:
-    if _count_sentence(session, schedule):
-        say(_count_sentence(session, schedule))
+    if _count_sentence(session):
+        say(_count_sentence(session))
     ending = "Aborted after" if session.was_aborted else "Done:"
     say(f"{ending} {session.n_done} of {len(schedule.trials)} trials.")
     timing = session.timing()

@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing
 
 import numpy as np
 
-from liveconn.core.labels import VERDICT, VERDICT_STREAM
+from liveconn.core.labels import TRIAL_VERDICT_STREAM, VERDICT, VERDICT_STREAM, trial_verdict_label
 from liveconn.core.packets import marker_header
 from liveconn.streams.lsl import now
 from liveconn.streams.marker_inbox import MarkerInbox
@@ -73,8 +73,12 @@ def connect(
     if script_seed is not None:
         rig.responder = Behaviour(Effects(), np.random.default_rng(script_seed)).react
     if stop_on_detection:
-        verdicts = stack.enter_context(closing(VerdictListener(warn)))
-        rig.was_detected = verdicts.was_detected
+        verdict_stream = VERDICT_STREAM if schedule.flickers else TRIAL_VERDICT_STREAM
+        verdicts = stack.enter_context(closing(VerdictListener(warn, verdict_stream)))
+        if schedule.flickers:
+            rig.was_detected = verdicts.was_detected
+        else:
+            rig.has_enough_trials = verdicts.has_enough_trials
     return rig
 
 
@@ -87,25 +91,31 @@ def _close_device(device: Speaker | Microphone, warn: Callable[[str], None]) -> 
 class VerdictListener:
     """The receiver of the markers by which monitors say that they have detected a response."""
 
-    def __init__(self, warn: Callable[[str], None]) -> None:
+    def __init__(self, warn: Callable[[str], None], stream: str = VERDICT_STREAM) -> None:
         self._warn = warn
         self._was_asked = False
-        self._inbox = MarkerInbox(lambda header: header.name == VERDICT_STREAM)
+        self._inbox = MarkerInbox(lambda header: header.name == stream)
         self._was_connected = False
 
     def was_detected(self, condition: str, since: float) -> bool:
         """Return whether a verdict on the condition has newly come, stamped after `since`."""
-        self._was_asked = True
-        if self._inbox.is_connected:
-            self._was_connected = True
-        label = VERDICT + condition
-        return any(marker.label == label and marker.time > since for marker in self._inbox.take())
+        return self._has_come(VERDICT + condition, since)
+
+    def has_enough_trials(self, task: str, since: float) -> bool:
+        """Return whether a verdict on the task's trials has newly come, stamped after `since`."""
+        return self._has_come(trial_verdict_label(task), since)
 
     def close(self) -> None:
-        """Stop listening, and warn if trains ran while no monitor was heard."""
+        """Stop listening, and warn if stimuli ran while no monitor was heard."""
         self._inbox.close()
         if self._was_asked and not self._was_connected:
             self._warn(
-                "No monitor sent verdicts, so no train could stop on detection; "
+                "No monitor sent verdicts, so nothing could stop on detection; "
                 "start liveconn monitor first."
             )
+
+    def _has_come(self, label: str, since: float) -> bool:
+        self._was_asked = True
+        if self._inbox.is_connected:
+            self._was_connected = True
+        return any(marker.label == label and marker.time > since for marker in self._inbox.take())

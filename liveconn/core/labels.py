@@ -11,6 +11,7 @@ from urllib.parse import quote, unquote
 
 Outcome: TypeAlias = Literal["correct", "incorrect", "missed", "withheld", "voice"]
 VERDICT_STREAM = "liveconn-verdicts"
+TRIAL_VERDICT_STREAM = "liveconn-trial-verdicts"
 VERDICT = "liveconn/detected/"  # the condition follows
 
 BASELINE_LABEL = "liveconn/baseline"
@@ -75,6 +76,11 @@ def is_file_label(label: str) -> bool:
 def is_own_label(label: str) -> bool:
     """Return whether a label is the monitor's own bookkeeping, and so marks no stimulus."""
     return label.startswith((_OWN_PREFIX, _FILE_PREFIX))
+
+
+def trial_verdict_label(task: str) -> str:
+    """Return the label that says a task has had enough trials. The task is "" if it is unknown."""
+    return f"{VERDICT}trials/{task}".removesuffix("/")
 
 
 def response_label(task: str, outcome: Outcome) -> str:

@@ -37,9 +37,7 @@ RHYTHM_PANEL = "Rhythmic stimulation"
 COMPONENTS_PANEL = "Independent components"
 SOURCE_PANEL = "Sources that do not say, or say it wrongly"
 
-# The levels beyond which EEG is left out, unless `reject` gives another.
-TRIAL_REJECTION_MICROVOLTS = 90.0
-ARTEFACT_MICROVOLTS = 150.0
+ARTEFACT_MICROVOLTS = 150.0  # a window within this level is never left out by default
 
 NO_CHANNEL = "none"  # as the setting `bad`, it outranks the marks of a recording
 
@@ -183,8 +181,8 @@ class Settings(CheckedSettings):
         Field(ge=0),
         Setting(
             title="Artefact limit",
-            help="Leave out EEG beyond this level; 0 keeps all. By default it is "
-            f"{TRIAL_REJECTION_MICROVOLTS:g} for trials and {ARTEFACT_MICROVOLTS:g} for windows.",
+            help="Leave out EEG beyond this level; 0 keeps all, and 90 is the published rule for "
+            "trials. By default each channel is judged against its own signal.",
             panel=ANALYSIS_PANEL,
             unit="µV",
             placeholder="µV",

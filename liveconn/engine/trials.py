@@ -44,11 +44,19 @@ class Trial:
     rt: float | None = None  # seconds
     outcome: str | None = None
     is_interrupted: bool = False  # whether its stage was replaced while it was open
+    expects_marker: bool = False  # whether only a marker of `--response` tells of an answer
 
     @property
     def is_correct(self) -> bool | None:
         """Whether the answer was right, or None if nothing says."""
         return is_correct(self.outcome or "")
+
+    @property
+    def is_answered(self) -> bool | None:
+        """Whether another program's answer came, or None if that was not to be seen."""
+        if not self.expects_marker or (self.is_interrupted and self.outcome is None):
+            return None
+        return self.outcome is not None
 
     @property
     def fault(self) -> str:
@@ -138,5 +146,6 @@ class TrialList:
             label=marker.label,
             onset=marker.time,
             answer_due=answer_due,
+            expects_marker=self._expects_answers and not profile_of(task).has_answers,
         )
         self._open.append(self._last)

@@ -169,6 +169,25 @@ class PairwiseEstimator(ABC):
             )
 
 
+def spectra_along(
+    estimator: PairwiseEstimator, chunk: Floats, stops: Sequence[int], freqs: Floats
+) -> Floats:
+    """Let an estimator learn a chunk, and return its coherence after each of `stops` samples.
+
+    This gives what `update` and `coherence` would give in turns, but conditions the chunk at once.
+    The last stop is the chunk's length, and the result is (stops, freqs, pairs).
+    """
+    conditioner = estimator._conditioner
+    bank = estimator._bank
+    n_kept = (np.asarray(stops) - 1 - conditioner.n_skipped) // conditioner.decimation + 1
+    conditioned = conditioner.apply(estimator._columns_in_use(chunk))
+    spectra = []
+    for piece in np.split(conditioned, n_kept)[:-1]:
+        bank.update(piece)
+        spectra.append(bank.coherence(freqs).T)
+    return np.stack(spectra)
+
+
 def band_mean(spectra: Floats) -> Floats:
     """Return the mean over the last axis as float32.
 

@@ -172,6 +172,12 @@ def shaded(axes: Any, x: Floats, mean: Floats, error: Floats, colour: str, label
     axes.set_xlim(x[0], x[-1])
 
 
+def legend_above(figure: Figure, axes: Any) -> None:
+    """Put the legend of one panel above all of them."""
+    handles, labels = axes.get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside upper center", ncols=3)
+
+
 def zero_lines(axes: Any) -> None:
     """Draw faint lines through x = 0 and y = 0, behind the curves."""
     axes.axhline(0, color="0.7", linewidth=0.6, zorder=0)

@@ -13,6 +13,7 @@ _PAPERS = {
     ),
     "Güntekin and Başar 2010": "Güntekin and Başar (2010), Cogn Neurodyn 4, 107–118.",
     "Läuter 1996": "Läuter (1996), Biometrics 52, 964–970.",
+    "Maris and Oostenveld 2007": "Maris and Oostenveld (2007), J Neurosci Methods 164, 177–190.",
     "Miranda de Sá et al. 2001": (
         "Miranda de Sá, Infantosi and Simpson (2001), IEEE Trans Biomed Eng."
     ),

@@ -96,7 +96,7 @@ def chosen_pairs(choice: str, channels: Sequence[str], positions: Floats) -> lis
         elif item.lower() == "all":
             pairs += all_pairs(len(channels))
         else:
-            pairs.append(_named_pair(item, channels))
+            pairs.append(_required_pair(item, channels))
     return distinct(pairs)
 
 
@@ -119,6 +119,18 @@ def find_channel(name: str, channels: Sequence[str]) -> int | None:
     return None
 
 
+def named_pair(text: str, channels: Sequence[str]) -> Pair | None:
+    """Return the two different channels that a text such as `F3-P3` joins, or None."""
+    # The names of bipolar channels have hyphens of their own, so every hyphen is tried.
+    hyphens = [index for index, character in enumerate(text) if character == "-"]
+    for hyphen in hyphens:
+        a = find_channel(text[:hyphen], channels)
+        b = find_channel(text[hyphen + 1 :], channels)
+        if a is not None and b is not None and a != b:
+            return a, b
+    return None
+
+
 def _gabriel_edges(points: Floats) -> list[Pair]:
     """Return the pairs of unit vectors with no third in or near the sphere that they span."""
     squared_distances = 2 - 2 * points @ points.T
@@ -134,14 +146,10 @@ def _gabriel_edges(points: Floats) -> list[Pair]:
     return edges
 
 
-def _named_pair(text: str, channels: Sequence[str]) -> Pair:
-    # The names of bipolar channels have hyphens of their own, so every hyphen is tried.
-    hyphens = [index for index, character in enumerate(text) if character == "-"]
-    for hyphen in hyphens:
-        a = find_channel(text[:hyphen], channels)
-        b = find_channel(text[hyphen + 1 :], channels)
-        if a is not None and b is not None and a != b:
-            return a, b
+def _required_pair(text: str, channels: Sequence[str]) -> Pair:
+    pair = named_pair(text, channels)
+    if pair:
+        return pair
     raise LiveconnError(
         f"The pair '{text}' does not join two different channels of this source; "
         f"write it as A-B with two of {listed(channels, most=24)}, or give local or all."

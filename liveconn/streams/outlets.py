@@ -1,8 +1,10 @@
 """Outlets are the streams that liveconn sends."""
 
+import uuid
+from dataclasses import replace
 from typing import Any
 
-from liveconn.core.packets import Packet, text_values
+from liveconn.core.packets import Packet, marker_header, text_values
 from liveconn.core.stream_header import StreamHeader
 from liveconn.streams.lsl import buffer_seconds, pylsl
 
@@ -32,6 +34,11 @@ class Outlet:
         """Send one marker, with a stamp in seconds on this computer's LSL clock."""
         encodable = text_values([label])[0, 0].decode()
         self._outlet.push_sample([encodable], stamp)
+
+
+def own_marker_outlet(name: str) -> Outlet:
+    """Return a marker stream that no inlet takes for another monitor's stream of the same name."""
+    return Outlet(replace(marker_header(name), source_id=f"{name}-{uuid.uuid4().hex}"))
 
 
 def _stream_info(header: StreamHeader) -> Any:

@@ -119,6 +119,12 @@ class Plot(QWidget):
         item.setPen(pg.mkPen(None))
         item.setBrush(fill)
 
+    def spans(self, spans: Sequence[tuple[float, float]], colour: str) -> None:
+        """Tint these ranges of x from bottom to top."""
+        bottom, top = self._y_range
+        for span in spans:
+            self.shade(np.array(span), np.full(2, bottom), np.full(2, top), colour)
+
     def level(self, y: float, colour: str = theme.FAINT) -> None:
         """Draw a dashed horizontal line across the plot."""
         self.curve(np.array(self._x_range), np.array([y, y]), colour, dashed=True)

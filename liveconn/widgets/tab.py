@@ -95,6 +95,7 @@ class ResultTab(Tab, Generic[ResultT]):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.choices = QHBoxLayout()
         self.choices.addStretch(1)
+        self.above_headline = QHBoxLayout()
         self.grid = QGridLayout()
         self._result: ResultT | None = None
 
@@ -102,12 +103,13 @@ class ResultTab(Tab, Generic[ResultT]):
         body = QVBoxLayout(self._body)
         body.setContentsMargins(0, 0, 0, 0)
         body.addLayout(self.choices)
+        body.addLayout(self.above_headline)
         body.addWidget(self.headline)
         body.addWidget(self.detail)
         body.addLayout(self.grid, 1)
-        page = QVBoxLayout(self)
-        page.addWidget(self.waiting)
-        page.addWidget(self._body)
+        self.page = QVBoxLayout(self)
+        self.page.addWidget(self.waiting)
+        self.page.addWidget(self._body)
         self._body.hide()
 
     @abstractmethod

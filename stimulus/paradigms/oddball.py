@@ -21,6 +21,7 @@ Figure = Literal["circle", "square", "triangle", "star"]
 
 _CONDITIONS = ("standard", "target")
 _DEMO_PARAMETERS = {"stimulus_s": 0.2, "apart_s": (1.1, 1.4)}
+_INDUCED_DELTA = "Delta coherence without the ERP"
 _ODDBALL = Profile(
     task="oddball",
     conditions=_CONDITIONS,
@@ -31,6 +32,8 @@ _ODDBALL = Profile(
         P300,
         PlannedTest(family="across", measure="delta_z", site="left", title="Delta coherence"),
         PlannedTest(family="across", measure="delta_z", site="right", title="Delta coherence"),
+        PlannedTest(family="across", measure="delta_induced_z", site="left", title=_INDUCED_DELTA),
+        PlannedTest(family="across", measure="delta_induced_z", site="right", title=_INDUCED_DELTA),
         PlannedTest(family="across", measure="theta_z", site="left", title="Theta coherence"),
         PlannedTest(family="across", measure="theta_z", site="right", title="Theta coherence"),
     ),

@@ -8,6 +8,7 @@ from liveconn.analyses.events.settings import EventSettings
 if TYPE_CHECKING:
     from liveconn.analyses.events.group.analysis import TrialGroupAnalysis
     from liveconn.analyses.events.report import EventReporter
+    from liveconn.engine.live import Listener
     from liveconn.engine.stage import Context, Stage
     from liveconn.widgets.tab import Tab
 
@@ -41,3 +42,8 @@ class EventAnalysis(Analysis[EventSettings]):
         from liveconn.analyses.events.tab import EventsTab
 
         return EventsTab()
+
+    def new_listeners(self, publishes: bool) -> "list[Listener]":
+        from liveconn.analyses.events.outlet import TrialVerdictPublisher
+
+        return [TrialVerdictPublisher()]

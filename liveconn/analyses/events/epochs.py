@@ -1,18 +1,18 @@
 """Cuts a trial from the history, filters it without delay, and judges it."""
 
-from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import signal
 
-from liveconn.analyses.events.design import ERP_BASELINE, MARGIN_SECONDS, Design, less_baseline
+from liveconn.analyses.events.design import MARGIN_SECONDS, Design
+from liveconn.analyses.events.intervals import less_baseline
+from liveconn.analyses.events.judges import FilteredTrial, judge_for
 from liveconn.analyses.events.rejection import Reason, Rejection
 from liveconn.analyses.events.settings import EventSettings
 from liveconn.core.arrays import Bools, Floats
 from liveconn.core.bands import parse_range
 from liveconn.core.errors import LiveconnError
-from liveconn.engine.settings import TRIAL_REJECTION_MICROVOLTS
 from liveconn.engine.stage import Context
 from liveconn.estimators.filters import drift_and_mains_sections
 
@@ -20,16 +20,6 @@ _LOW_PASS_ORDER = 4
 # The limits of the ERP filter's edges, as shares of the sampling rate.
 _MAX_LOW_EDGE_SHARE = 0.25
 _MAX_HIGH_EDGE_SHARE = 0.49
-
-# A channel beyond the rejection level is steadily noisy if it was so in most of the recent trials,
-# or if it is beyond half the level for this share of the time around the epoch.
-_RECENT_TRIALS = 4
-_MIN_NOISY_TRIALS = 3
-_MIN_NOISY_SHARE = 0.4
-# If more than one channel in this many is noisy, the fault is the trial's.
-_CHANNELS_PER_NOISY_ONE = 3
-# An EOG of half the rejection level rejects a trial if an EEG channel follows it this closely.
-_MIN_EOG_CORRELATION = 0.8
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,8 +47,7 @@ def check_erp_filter(settings: EventSettings, sfreq: float) -> None:
 class EpochCutter:
     """Cuts epochs, in the order of their trials.
 
-    A channel that is broken, or noisy trial after trial, is left out alone. Otherwise it would
-    cost every trial. `first_sample` is the number of the sample at which the stage began.
+    `first_sample` is the number of the sample at which the stage began.
     """
 
     def __init__(self, context: Context[EventSettings], design: Design, first_sample: int) -> None:
@@ -72,8 +61,7 @@ class EpochCutter:
         self._high_pass = drift_and_mains_sections(sfreq, low_hz, settings.mains_frequencies)
         self._low_pass = signal.butter(_LOW_PASS_ORDER, high_hz, fs=sfreq, output="sos")
         self._margin = round(MARGIN_SECONDS * sfreq)  # samples
-        self._level = settings.rejection_level(TRIAL_REJECTION_MICROVOLTS)
-        self._recently_large: deque[Bools] = deque(maxlen=_RECENT_TRIALS)
+        self._judge = judge_for(settings, context.channels)
 
     def cut(self, onset: float) -> Epoch | Rejection:
         """Cut, filter and judge the epoch around `onset`, which is a time stamp."""
@@ -95,17 +83,13 @@ class EpochCutter:
         raw = self._read_with_margins(sample, start, stop)
         wide = signal.sosfiltfilt(self._high_pass, raw, axis=0, padtype="even", padlen=margin // 2)
         smooth = signal.sosfiltfilt(self._low_pass, wide, axis=0)
-        erp = less_baseline(smooth[margin:-margin], self._design.times, ERP_BASELINE)
+        erp = less_baseline(smooth[margin:-margin], self._design.times, self._design.erp_baseline)
 
         n_eeg = len(context.channels)  # the EOG comes after them
-        verdict = self._judge(eeg=erp[:, :n_eeg], eog=erp[:, n_eeg:], around=smooth[:, :n_eeg])
+        verdict = self._judge.judge(FilteredTrial(erp=erp, wide=smooth, margin=margin))
         if isinstance(verdict, Rejection):
             return verdict
         is_left_out = verdict
-        for name in self._names(is_left_out):
-            context.notes.add(
-                f"{name} is left out of the trials in which it is broken or steadily noisy."
-            )
         return Epoch(
             sample=sample,
             wide=np.where(is_left_out, np.nan, wide[:, :n_eeg]),
@@ -136,44 +120,6 @@ class EpochCutter:
         n_missing_before = self._margin - (start - read_start)
         n_missing_after = self._margin - (read_stop - stop)
         return np.pad(centred, [(n_missing_before, n_missing_after), (0, 0)], mode="reflect")
-
-    def _judge(self, *, eeg: Floats, eog: Floats, around: Floats) -> Bools | Rejection:
-        """Reject the trial, or flag the channels to leave out. `around` has the margins too."""
-        peaks = np.abs(eeg).max(axis=0)
-        is_broken = np.isnan(peaks)
-        is_large = peaks > self._level
-        self._recently_large.append(is_large)
-        is_often_large = np.sum(self._recently_large, axis=0) >= _MIN_NOISY_TRIALS
-        share_large_around = (np.abs(around) > self._level / 2).mean(axis=0)
-        is_noisy = is_large & (is_often_large | (share_large_around > _MIN_NOISY_SHARE))
-        is_left_out = np.asarray(is_broken | is_noisy)
-
-        if self._has_eye_artefact(eeg[:, ~is_broken], eog):
-            return Rejection(Reason.EOG)
-        if is_broken.all():
-            return Rejection(Reason.NO_SIGNAL)
-        has_passing_artefact = (is_large & ~is_noisy).any()
-        max_noisy = max(1, len(peaks) // _CHANNELS_PER_NOISY_ONE)
-        if has_passing_artefact or is_left_out.all() or is_noisy.sum() > max_noisy:
-            return Rejection(Reason.AMPLITUDE, self._names(is_large))
-        return is_left_out
-
-    def _has_eye_artefact(self, eeg: Floats, eog: Floats) -> bool:
-        """Return whether an EOG is large, or half as large and shows in the EEG."""
-        for eye in eog.T:
-            peak = np.abs(eye).max()
-            if peak > self._level:
-                return True
-            if peak > self._level / 2:
-                covariances = (eye - eye.mean()) @ eeg / len(eeg)
-                # This compares Pearson's r without dividing by a flat channel's zero.
-                limits = _MIN_EOG_CORRELATION * eye.std() * eeg.std(axis=0)
-                if (np.abs(covariances) > limits).any():
-                    return True
-        return False
-
-    def _names(self, is_chosen: Bools) -> tuple[str, ...]:
-        return tuple(self._context.channels[channel] for channel in np.flatnonzero(is_chosen))
 
 
 def _bridge_margins(samples: Floats, epoch: slice) -> None:

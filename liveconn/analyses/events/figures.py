@@ -8,18 +8,29 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from liveconn.analyses.events.design import ODDBALL_PAIRS, STEP_SECONDS, Interval
-from liveconn.analyses.events.families import ACROSS, COHERENCE, ERP, EVOKED, TOTAL
+from liveconn.analyses.events.course_figures import SHADING, Course, CourseFigures, Panel
+from liveconn.analyses.events.families import (
+    ACROSS,
+    COHERENCE,
+    EEG_FAMILIES,
+    ENSEMBLE,
+    ERP,
+    EVOKED,
+    INDUCED,
+    TOTAL,
+)
 from liveconn.analyses.events.families.base import EegFamily
 from liveconn.analyses.events.focus import focus_band, focus_site
+from liveconn.analyses.events.map_sequence import map_sequence
+from liveconn.analyses.events.published import ODDBALL_PAIRS
 from liveconn.analyses.events.result import Events
 from liveconn.analyses.events.sums import ConditionSums
+from liveconn.analyses.events.trial_tests import main_clusters
 from liveconn.estimators.kappa.statistics import ALPHA
 from liveconn.output.drawing import (
     COLOURS,
-    WIDTH,
     DifferenceMap,
-    colour_range,
+    legend_above,
     map_row,
     panels,
     plane_row,
@@ -27,6 +38,7 @@ from liveconn.output.drawing import (
     short,
     zero_lines,
 )
+from liveconn.output.group_scores import across_people
 from liveconn.output.section import Drawing
 from liveconn.scalp.maps import HeadGeometry
 
@@ -35,14 +47,6 @@ _PAIRS_A_ROW = 3
 _MAX_ERP_CHANNELS = 4  # on a cap without regions
 _HISTOGRAM_BINS = 20
 _HISTOGRAM_MARGIN_MS = 5.0
-
-# The sequence of maps fills whole rows. Each map is a tile, whose measures are in pixels.
-_SEQUENCE = Interval(0, 980)
-_MAPS_A_ROW = 10
-_TILE_TOP = 22  # room for the time
-_TILE_BOTTOM = 2
-_TILE_SIDE = 3
-_TILE_TEXT_BASELINE = 17
 
 
 class EventFigures:
@@ -55,6 +59,8 @@ class EventFigures:
         self._compared = self._conditions[:2]
         self._has_difference = len(self._compared) == 2
         self._band = focus_band(events, COHERENCE)
+        tested = main_clusters(events)
+        self._courses = CourseFigures(self._courses_of, tested.clusters if tested else [])
         self._pair_map = HeadGeometry(
             design.channels, design.positions, design.pairs[design.mapped]
         )
@@ -71,10 +77,15 @@ class EventFigures:
         caption = "ERPs with one standard error, positive up."
         if self._has_difference:
             caption += f" A difference is {self._subject}."
-        drawings.append(Drawing("erps", caption, self._erps))
+        drawings.append(Drawing("erps", f"{caption} {SHADING}", self._erps))
+
+        if self._courses.has_clusters:
+            caption = f"The strongest clusters, each as the mean of its sites. {SHADING}"
+            drawings.append(Drawing("clusters", caption, self._courses.clusters))
 
         caption = "Morlet amplitude less its baseline."
         drawings.append(Drawing("wavelets", caption, partial(self._planes, [EVOKED, TOTAL])))
+        drawings.append(self._by_band("band_courses", "Amplitude by band", [EVOKED, TOTAL]))
         if len(self._events.design.pairs):
             drawings += self._coherence_drawings()
         return drawings
@@ -84,13 +95,12 @@ class EventFigures:
         caption = "Mean instantaneous coherence."
         drawings = [Drawing("time_frequency", caption, partial(self._planes, [COHERENCE]))]
 
-        caption = f"Instantaneous coherence, {band}, with one standard error."
+        caption = f"Instantaneous coherence, {band}, with one standard error. {SHADING}"
         draw = partial(self._pair_panels, COHERENCE, _FRONTO_PARIETAL_PAIRS, x_label="time (s)")
         drawings.append(Drawing("band_curves", caption, draw))
 
         if self._pair_map.is_drawable:
-            step_ms = 1000 * STEP_SECONDS
-            caption = f"Instantaneous coherence every {step_ms:g} ms, {band}: {self._subject}."
+            caption = f"Instantaneous coherence through the trial, {band}: {self._subject}."
             drawings.append(Drawing("map_sequence", caption, self._map_sequence))
 
         if self._pair_map.is_drawable and self._has_difference:
@@ -99,9 +109,16 @@ class EventFigures:
                 caption += " The correlation is the first's, less its null."
             drawings.append(Drawing("trial_maps", caption, self._trial_maps))
 
-        caption = f"Coherence across trials, at equal counts; dashed is chance at {ALPHA:.0%}."
+        caption = (
+            "Coherence across trials, at equal counts. Above its dashed line, a curve is higher "
+            f"than before the stimulus, at {ALPHA:.0%} for each frequency."
+        )
         draw = partial(self._pair_panels, ACROSS, ODDBALL_PAIRS, x_label="frequency (Hz)")
         drawings.append(Drawing("across_trials", caption, draw))
+
+        if ENSEMBLE.sites(self._events):
+            subject = "Coherence across trials in time, above with the ERP and below without it"
+            drawings.append(self._by_band("ensemble_coherence", subject, [ENSEMBLE, INDUCED]))
         return drawings
 
     @property
@@ -145,7 +162,7 @@ class EventFigures:
         grid[0, 0].set_ylabel(ERP.unit)
         if self._has_difference:
             grid[1, 0].set_ylabel(f"difference ({ERP.unit})")
-        _legend_above(figure, grid[0, 0])
+        legend_above(figure, grid[0, 0])
         return figure
 
     def _draw_erp_column(self, column: Any, site: int) -> None:
@@ -165,6 +182,7 @@ class EventFigures:
         column[-1].set_xlabel("time (s)")
         for axes in column:
             zero_lines(axes)
+            self._courses.shade(axes, family=ERP.name, band="", sites=[design.sites.names[site]])
 
     def _planes(self, families: Sequence[EegFamily]) -> Figure:
         """Draw a row of time-frequency planes for each family, at its focus."""
@@ -201,44 +219,56 @@ class EventFigures:
         figure, grid = panels(n_rows, n_columns, row_height=2.0, sharex=True, sharey=True)
 
         all_curves = [family.curves(self._events, sums, self._band) for sums in self._conditions]
-        chance = all_curves[0].chance
         for axes, pair in zip(grid.ravel(), pairs, strict=False):
             for sums, curves, colour in zip(self._conditions, all_curves, COLOURS, strict=False):
                 mean = curves.mean[:, pair]
                 error = curves.error[:, pair]
                 shaded(axes, curves.axis, mean=mean, error=error, colour=colour, label=sums.name)
-            if chance is not None:
-                axes.axhline(chance[pair], color="0.4", linestyle="--", linewidth=0.8)
-            axes.set(title=short(design.pair_names[pair]), xlabel=x_label, ylabel=family.unit)
+                if curves.chance is not None:
+                    axes.plot(
+                        curves.axis, curves.chance[:, pair], "--", color=colour, linewidth=0.7
+                    )
+            name = design.pair_names[pair]
+            band = design.bands[self._band].name
+            self._courses.shade(axes, family=family.name, band=band, sites=[name])
+            axes.set(title=short(name), xlabel=x_label, ylabel=family.unit)
             axes.label_outer()
-        _legend_above(figure, grid[0, 0])
+        legend_above(figure, grid[0, 0])
         return figure
 
     def _map_sequence(self) -> Figure:
-        """Draw all the maps as one picture, since fifty axes take seconds."""
         design = self._events.design
-        is_shown = _SEQUENCE.holds(design.coherence_times)
         curves = [COHERENCE.curves(self._events, sums, self._band) for sums in self._compared]
         values = curves[0].mean - curves[1].mean if self._has_difference else curves[0].mean
-        values = values[is_shown][:, design.mapped]
+        return map_sequence(
+            self._pair_map,
+            design.coherence_times,
+            values[:, design.mapped],
+            end=design.epoch.end,
+            is_difference=self._has_difference,
+        )
 
-        border = [(_TILE_TOP, _TILE_BOTTOM), (_TILE_SIDE, _TILE_SIDE)]
-        images = [self._pair_map.grid.image(moment) for moment in values]
-        tiles = [np.pad(image, border, constant_values=np.nan) for image in images]
-        rows = [tiles[start : start + _MAPS_A_ROW] for start in range(0, len(tiles), _MAPS_A_ROW)]
+    def _by_band(self, name: str, subject: str, families: Sequence[EegFamily]) -> Drawing:
+        """Return each band's course at the focus of the last family."""
+        last = families[-1]
+        site = last.sites(self._events)[focus_site(self._events, last)]
+        bands = [band.name for band in last.bands(self._events)]
+        draw = partial(self._courses.by_band, [family.name for family in families], bands, site)
+        return Drawing(name, f"{subject}, at {site}. {SHADING}", draw)
 
-        figure = Figure((WIDTH, 5.2), layout="constrained")
-        axes = figure.subplots()
-        mosaic = axes.imshow(np.block(rows), **colour_range(values, self._has_difference))
-        figure.colorbar(mosaic, label=COHERENCE.unit, shrink=0.5)
-        height, width = tiles[0].shape
-        for index, time in enumerate(design.coherence_times[is_shown]):
-            row, column = divmod(index, _MAPS_A_ROW)
-            x = (column + 0.5) * width
-            y = row * height + _TILE_TEXT_BASELINE
-            axes.text(x, y, f"{round(1000 * time)} ms", ha="center", size=7)
-        axes.set_axis_off()
-        return figure
+    def _courses_of(self, panel: Panel) -> list[Course]:
+        events = self._events
+        family = EEG_FAMILIES[panel.family]
+        band = [band.name for band in family.bands(events)].index(panel.band) if panel.band else 0
+        sites = [family.sites(events).index(site) for site in panel.sites]
+        courses = []
+        for sums in self._conditions:
+            curves = family.curves(events, sums, band)
+            mean = across_people(curves.mean[:, sites].T).mean
+            # The errors of several sites do not give the error of their mean.
+            error = curves.error[:, sites[0]] if len(sites) == 1 else np.full_like(mean, np.nan)
+            courses.append(Course(sums.name, curves.axis, mean, error))
+        return courses
 
     def _trial_maps(self) -> Figure:
         design = self._events.design
@@ -265,8 +295,3 @@ def _rts_ms_by_trial(events: Events, sums: ConditionSums) -> dict[int, float]:
     """Return the reaction times of a condition's answers that were not wrong, by trial number."""
     trials = [record.trial for record in events.records if record.trial.condition == sums.name]
     return {trial.number: 1000 * trial.rt for trial in trials if trial.rt and not trial.fault}
-
-
-def _legend_above(figure: Figure, axes: Any) -> None:
-    handles, labels = axes.get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside upper center", ncols=3)

@@ -1,54 +1,83 @@
 """What the trials show, in plain sentences."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from liveconn.analyses.events import accounts, verdict_words
+from liveconn.analyses.events.clusters import cluster_sentences
+from liveconn.analyses.events.families import PLANNED
 from liveconn.analyses.events.families.base import EegFamily
 from liveconn.analyses.events.focus import focus_measure, focus_site, published_families
 from liveconn.analyses.events.measures import contrast
 from liveconn.analyses.events.plain_names import plain_measure, plain_unit
 from liveconn.analyses.events.result import Events
 from liveconn.analyses.events.sums import ConditionSums
-from liveconn.core.text import counted
+from liveconn.analyses.events.trial_tests import main_clusters
 from liveconn.estimators.kappa.statistics import ALPHA
 
-_MAX_REASONS_TOLD = 3
 _MIN_P_TOLD = 0.001
+_INDUCED_MEASURES = {"delta_z": "delta_induced_z"}  # an evoked potential lies in the delta band
 
 
 def findings_of(events: Events) -> list[str]:
-    """Return a sentence on each condition, and one on each published test that the run allows."""
-    ranked = events.ranked
-    sentences = [f"{trial_account(sums)}." for sums in ranked]
-    if len(ranked) < 2:
-        return sentences
+    """Return what a finished run shows: the running findings, and then its clusters."""
+    sentences = running_findings(events)
+    tested = main_clusters(events)
+    if tested:
+        sentences += cluster_sentences(tested.clusters, tested.condition, tested.minus)
+    caution = accounts.order_caution(events)
+    return [*sentences, caution] if caution else sentences
+
+
+def running_findings(events: Events) -> list[str]:
+    """Return a sentence on each condition and on each planned measure, and any advice."""
+    sentences = [f"{accounts.trial_account(sums)}." for sums in events.ranked]
+    sentences += [accounts.loss_advice(events), accounts.left_out_account(events)]
+    if events.settings.planned:
+        sentences += _planned_sizes(events)
+    elif len(events.ranked) > 1:
+        sentences += _published_comparisons(events)
+    if len(events.compared) > 1:
+        sentences += _verdicts(events)
+    return [sentence for sentence in sentences if sentence]
+
+
+def _published_comparisons(events: Events) -> Iterator[str]:
+    first, second = events.ranked[:2]
     for family in published_families(events.task):
         measure = focus_measure(events, family)
-        if measure is not None:
-            site = focus_site(events, family)
-            compared = comparison(
-                events, family, first=ranked[0], second=ranked[1], measure=measure, site=site
-            )
-            sentences.append(compared.with_p)
-    return sentences
+        if measure is None:
+            continue
+        site = focus_site(events, family)
+        for name in filter(None, (measure, _INDUCED_MEASURES.get(measure))):
+            yield comparison(
+                events, family, first=first, second=second, measure=name, site=site
+            ).with_p
 
 
-def trial_account(sums: ConditionSums) -> str:
-    """Say how many of a condition's trials were kept, why others were not, and how they went."""
-    account = f"{sums.name}: {sums.n_kept} of {counted(sums.n_trials, 'trial')} kept"
-    if sums.rejections:
-        commonest = sums.rejections.most_common(_MAX_REASONS_TOLD)
-        reasons = ", ".join(f"{n} {reason}" for reason, n in commonest)
-        account += f" ({reasons})"
-    rt = float(sums.moments["rt"].mean[0])
-    if rt > 0:
-        account += f", {1000 * rt:.0f} ms"
-    accuracy = float(sums.moments["accuracy"].mean[0])
-    if not np.isnan(accuracy):
-        account += f", {accuracy:.0%} right"
-    return account
+def _planned_sizes(events: Events) -> Iterator[str]:
+    """Give each of the user's measures in each of the compared conditions."""
+    measures = {sums.name: PLANNED.measures(events, sums) for sums in events.compared}
+    for plan in events.settings.plans:
+        sizes = [
+            f"{name} {own[plan.name].value[0]:.3g} ± {np.ravel(own[plan.name].error)[0]:.2g}"
+            for name, own in measures.items()
+            if plan.name in own and own[plan.name].n[0] > 1
+        ]
+        if sizes:
+            yield f"{plan.name}, in {plan.unit} with its standard error: {', '.join(sizes)}."
+
+
+def _verdicts(events: Events) -> Iterator[str]:
+    first, second = events.compared
+    verdicts = [each for each in events.verdicts(first, second) if not math.isnan(each.difference)]
+    for verdict in verdicts:
+        yield f"Planned: {verdict_words.verdict_sentence(verdict)}"
+    if any(verdict.latch for verdict in verdicts):
+        yield verdict_words.OVERESTIMATE
 
 
 class Comparison(NamedTuple):

@@ -10,12 +10,14 @@ from liveconn.analyses.events.epochs import Epoch, EpochCutter
 from liveconn.analyses.events.rejection import Reason, Rejection
 from liveconn.analyses.events.settings import EventSettings
 from liveconn.analyses.events.tally import Tally
-from liveconn.analyses.events.tracker import CoherenceTracker
+from liveconn.analyses.events.tracker import BackwardTracker, ForwardTracker, mean_of_both
 from liveconn.analyses.events.trial_values import (
+    Keepsakes,
     band_values,
     behaviour_values,
     erp_values,
-    fourier_spectrum,
+    keepsakes_of,
+    planned_values,
     wavelet_values,
 )
 from liveconn.engine.stage import Context
@@ -25,10 +27,11 @@ from liveconn.engine.trials import Trial
 class Workbench:
     """What the jobs of one stage share."""
 
-    def __init__(self, context: Context[EventSettings], first_sample: int) -> None:
-        self.design = Design(context)
+    def __init__(self, context: Context[EventSettings], first_sample: int, task: str) -> None:
+        self.design = Design(context, task)
         self.cutter = EpochCutter(context, self.design, first_sample)
-        self.tracker = CoherenceTracker(context, self.design)
+        self.forwards = ForwardTracker(context, self.design)
+        self.backwards = BackwardTracker(context, self.design)
         self.tally = Tally(context)
 
 
@@ -47,7 +50,13 @@ class TrialJob:
         self._rejection: Rejection | None = None
         self._values = behaviour_values(trial)
         self._steps: deque[Callable[[], None]] = deque(
-            [self._cut, self._apply_wavelets, self._follow_coherence, self._add_to_tally]
+            [
+                self._cut,
+                self._apply_wavelets,
+                self._follow_coherence_forwards,
+                self._follow_coherence_backwards,
+                self._add_to_tally,
+            ]
         )
 
     @property
@@ -75,10 +84,15 @@ class TrialJob:
         if self._epoch:
             self._values |= wavelet_values(self._epoch, self._design)
 
-    def _follow_coherence(self) -> None:
+    def _follow_coherence_forwards(self) -> None:
+        if self._epoch and len(self._design.pairs):
+            self._values["coherence"] = self._workbench.forwards.through(self._epoch.sample)
+
+    def _follow_coherence_backwards(self) -> None:
         pairs = self._design.pairs
         if self._epoch and len(pairs):
-            coherence = self._workbench.tracker.through(self._epoch.sample)
+            backwards = self._workbench.backwards.through(self._epoch.sample)
+            coherence = mean_of_both(self._values["coherence"], backwards)
             lacks_a_channel = self._epoch.is_left_out[pairs].any(axis=1)
             coherence[..., lacks_a_channel] = np.nan
             self._values["coherence"] = coherence
@@ -90,16 +104,17 @@ class TrialJob:
         if "coherence" in self._values:
             earlier_rts = tally.sums_of(trial.condition).recent_rts
             self._values |= band_values(self._values["coherence"], trial, earlier_rts, design)
-        spectrum = None
+        keepsakes: Keepsakes = {}
         left_out: tuple[str, ...] = ()
         if self._epoch:
-            spectrum = fourier_spectrum(self._epoch, design)
+            self._values |= planned_values(self._values, design)
+            keepsakes = keepsakes_of(self._epoch, self._values, design)
             indices = np.flatnonzero(self._epoch.is_left_out)
             left_out = tuple(design.channels[index] for index in indices)
         tally.add(
             trial,
             values=self._values,
             rejection=self._rejection,
-            spectrum=spectrum,
+            keepsakes=keepsakes,
             left_out=left_out,
         )

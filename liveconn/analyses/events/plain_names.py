@@ -6,6 +6,8 @@ _ENDINGS = {
     "_rt_r_shuffled": " timing with shuffled reaction times",
     "_rt_r": " timing with reaction time",
     "_peak_time": " time of the peak",
+    "_induced_z": " maximum without the ERP, rescaled",
+    "_induced_maximum": " maximum without the ERP",
     "_z": " maximum, rescaled",
 }
 _PLAIN_UNITS = {"r": "correlation", "Fisher's z": "rescaled coherence"}

@@ -1,29 +1,17 @@
 """The event-related results in the output folder."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from liveconn.analyses.events.arrays import write_arrays
-from liveconn.analyses.events.design import (
-    EPOCH,
-    ERP_BASELINE,
-    FOURIER_WINDOW,
-    MAX_WAVELET_HZ,
-    WAVELET_BASELINE,
-    Interval,
-)
-from liveconn.analyses.events.findings import findings_of
+from liveconn.analyses.events.findings import findings_of, running_findings
+from liveconn.analyses.events.methods import METHODS_VERSION, person_statistics, trial_methods
 from liveconn.analyses.events.result import Events
 from liveconn.analyses.events.settings import EventSettings
-from liveconn.analyses.events.sums import MAX_SPECTRA
 from liveconn.analyses.events.tables import TABLES
-from liveconn.core.text import listed
 from liveconn.engine.results import Outcome
-from liveconn.engine.settings import TRIAL_REJECTION_MICROVOLTS
-from liveconn.estimators.statistics.peak_times import LATE_SECONDS, SMOOTHING_SECONDS
-from liveconn.estimators.wavelets import cycles_at
-from liveconn.output.methods import estimator_phrase, rejection_sentence
 from liveconn.output.reporter import Reporter
 from liveconn.output.section import Section
 
@@ -40,13 +28,16 @@ class EventReporter(Reporter[Events, EventSettings]):
     def findings(self, result: Events) -> list[str]:
         return findings_of(result)
 
+    def live_findings(self, now: Events) -> list[str]:
+        return running_findings(now)
+
     def section(self, result: Events) -> Section:
         from liveconn.analyses.events.figures import EventFigures
 
         return Section(title="Event-related results", figures=EventFigures(result).drawings())
 
     def methods(self, result: Events, settings: EventSettings) -> str:
-        return trial_methods(settings)
+        return f"{trial_methods(settings)} {person_statistics(result)}"
 
     def summary_entries(self, result: Events) -> list[dict[str, Any]]:
         return [_summary_entry(result)]
@@ -68,37 +59,6 @@ def _array_files(parts: list[int]) -> list[str]:
     return [*numbered, "events.npz"]
 
 
-def trial_methods(settings: EventSettings) -> str:
-    """Return the sentences that say how the trials were measured."""
-    mains = listed(f"{frequency:g}" for frequency in settings.mains_frequencies)
-    sentences = [
-        f"Epochs ran from {_span(EPOCH)}.",
-        f"ERPs were filtered to {settings.erp_filter} Hz (zero-phase Butterworth, with a notch at "
-        f"{mains} Hz) and referred to {_span(ERP_BASELINE)}.",
-        rejection_sentence("A trial", settings, TRIAL_REJECTION_MICROVOLTS),
-        "So were trials with a gap or a wrong answer; a steadily noisy channel was left out alone.",
-        f"Evoked and total amplitudes came from Morlet wavelets ({_cycles_phrase()}), less their "
-        f"mean from {_span(WAVELET_BASELINE)} (Ergen et al. 2014).",
-        f"Coherence across trials used {_span(FOURIER_WINDOW)}, a Hann taper and randomly "
-        f"equalised counts of at most {MAX_SPECTRA} (Güntekin and Başar 2010).",
-        f"Coherence within trials came from {estimator_phrase(settings.within_trials)}, which is "
-        f"causal and so lags; each trial gave its mean from {1000 * LATE_SECONDS:g} ms to the "
-        f"answer and, smoothed over {1000 * SMOOTHING_SECONDS:g} ms, its maximum.",
-    ]
-    return " ".join(sentences)
-
-
-def _span(interval: Interval) -> str:
-    """Return such as "−200 to 0 ms", with a true minus sign."""
-    return f"{interval.start_ms} to {interval.end_ms} ms".replace("-", "−")
-
-
-def _cycles_phrase() -> str:
-    """Return such as "3 cycles up to 30 Hz and 6 cycles up to 60 Hz"."""
-    highest_hz_by_cycles = {cycles_at(hz): hz for hz in range(1, int(MAX_WAVELET_HZ) + 1)}
-    return listed(f"{cycles:g} cycles up to {hz} Hz" for cycles, hz in highest_hz_by_cycles.items())
-
-
 def _summary_entry(events: Events) -> dict[str, Any]:
     conditions = {
         sums.name: {
@@ -108,14 +68,28 @@ def _summary_entry(events: Events) -> dict[str, Any]:
         }
         for sums in events.ranked
     }
-    delays = (
-        "ERPs, wavelets and coherence across trials are filtered without delay. Instantaneous "
-        "coherence is causal, and shows a change late by up to about "
-        f"{events.settings.event_memory:g} s."
-    )
     return {
         "protocol": events.task,
         "conditions": conditions,
         "settings": events.settings.model_dump(mode="json"),
-        "delays": delays,
+        "delays": "Every result of the trials is computed without delay.",
+        "methods_version": METHODS_VERSION,
+        "verdicts": _verdict_entries(events),
     }
+
+
+def _verdict_entries(events: Events) -> list[dict[str, Any]]:
+    if len(events.compared) < 2:
+        return []
+    first, second = events.compared
+    return [
+        {
+            "measure": str(verdict.plan),
+            "condition": first.name,
+            "minus": second.name,
+            "difference": None if math.isnan(verdict.difference) else verdict.difference,
+            "detected_after_trials": verdict.latch.n_trials if verdict.latch else None,
+            "trials_needed": 0 if verdict.latch else verdict.trials_needed,
+        }
+        for verdict in events.verdicts(first, second)
+    ]

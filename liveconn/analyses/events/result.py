@@ -4,18 +4,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
+from liveconn.analyses.events.across import AcrossTrials, Ensembles, spectra_by_condition
 from liveconn.analyses.events.design import Design
+from liveconn.analyses.events.peaks import Peaks, peaks_by_condition
 from liveconn.analyses.events.rejection import Rejection
 from liveconn.analyses.events.settings import EventSettings
-from liveconn.analyses.events.sums import MAX_SPECTRA, ConditionSums
-from liveconn.core.arrays import Floats, Ints
+from liveconn.analyses.events.stopping import Latches, Verdict, needed_evidence, verdict_on
+from liveconn.analyses.events.sums import ConditionSums
+from liveconn.core.arrays import Floats
 from liveconn.engine.trials import Trial
-from liveconn.estimators.statistics import across_trials
 from stimulus.profiles import CONDITIONS_OF_INTEREST
 
-OF_PAIRS = ("coherence", "across")  # the families whose sites are pairs of channels
+OF_PAIRS = ("coherence", "across", "ensemble", "induced")  # the families whose sites are pairs
 
 
 class TrialCoherence(NamedTuple):
@@ -42,13 +42,6 @@ class TrialRecord:
         return self.rejection.text if self.rejection else ""
 
 
-class AcrossTrials(NamedTuple):
-    """A condition's coherence across trials."""
-
-    coherence: Floats  # (bins, pairs)
-    counts: Ints  # (pairs,): the trials that were used
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Events:
     """The trials of one stage, up to some moment."""
@@ -57,6 +50,7 @@ class Events:
     settings: EventSettings
     task: str  # "" for other programs' markers
     conditions: tuple[ConditionSums, ...]  # in the order of their first trials
+    latches: Latches
     # The stage goes on appending to this list, because a copy would cost more with each trial.
     shared_records: list[TrialRecord]
     n_records: int
@@ -74,37 +68,40 @@ class Events:
         return compared + by_weight[2:]
 
     @property
+    def compared(self) -> list[ConditionSums]:
+        """The first two of the ranked conditions, or the only one beside stray markers."""
+        leading = self.ranked[:2]
+        repeated = [sums for sums in leading if sums.n_trials > 1]
+        return repeated if repeated else leading
+
+    @property
     def kept(self) -> list[ConditionSums]:
         """The ranked conditions of which any trial was kept."""
         return [sums for sums in self.ranked if sums.n_kept]
 
     @cached_property
     def across(self) -> dict[str, AcrossTrials]:
-        """Coherence across trials, by condition.
+        """The spectra of coherence across trials, by condition."""
+        return spectra_by_condition(self.conditions, self.design)
 
-        It is higher for fewer trials. So at each pair, all conditions that have enough trials use
-        equally many.
-        """
-        pairs = self.design.pairs
-        spectra = {
-            sums.name: np.array([drawn.spectrum for drawn in sums.spectra])
-            for sums in self.conditions
-            if sums.spectra
-        }
-        n_usable = {
-            name: across_trials.usable(spectra[name], pairs).sum(axis=0) for name in spectra
-        }
-        n_common = np.full(len(pairs), MAX_SPECTRA)
-        for counts in n_usable.values():
-            has_enough = counts >= across_trials.FEWEST_TRIALS
-            n_common = np.where(has_enough, np.minimum(n_common, counts), n_common)
+    @cached_property
+    def ensembles(self) -> Ensembles:
+        """Coherence across trials as a function of time."""
+        return Ensembles(self.conditions, self.design)
 
-        by_condition = {}
-        for name in spectra:
-            counts = np.minimum(n_usable[name], n_common)
-            coherence = across_trials.coherence(spectra[name], pairs, counts)
-            by_condition[name] = AcrossTrials(coherence, counts)
-        return by_condition
+    @cached_property
+    def peaks(self) -> dict[str, Peaks]:
+        """The peaks of the ERPs, by condition."""
+        return peaks_by_condition(self.conditions, self.design)
+
+    def verdicts(self, first: ConditionSums, second: ConditionSums) -> list[Verdict]:
+        """Return the sequential test's verdict on each planned measure in two conditions."""
+        plans = [placed.plan for placed in self.design.plans]
+        needed = needed_evidence(len(plans), self.conditions)
+        return [
+            verdict_on(plan, index, first=first, second=second, latches=self.latches, needed=needed)
+            for index, plan in enumerate(plans)
+        ]
 
     def _claim_to_come_first(self, sums: ConditionSums) -> tuple[bool, int, str]:
         """Sort a task's condition of interest first, and others in the order of --event."""

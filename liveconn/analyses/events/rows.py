@@ -60,6 +60,38 @@ class AcrossTrialsRow(NamedTuple):
     coherence: float
     n_trials: int
     chance: float
+    induced_coherence: float
+    induced_chance: float
+    before_stimulus: float
+
+
+class EnsembleRow(NamedTuple):
+    """A row of ensemble_coherence.csv."""
+
+    condition: str
+    channel_a: str
+    channel_b: str
+    band: str
+    time_s: float
+    coherence: float
+    induced_coherence: float
+    n_trials: int
+
+
+class ClusterRow(NamedTuple):
+    """A row of clusters.csv."""
+
+    condition: str
+    minus: str
+    family: str
+    band: str
+    sites: str
+    start_s: float
+    end_s: float
+    sign: int
+    p: float  # corrected over all families and bands
+    p_alone: float  # corrected over the times and sites of its own family and band
+    mass: float
 
 
 class BandCurveRow(NamedTuple):

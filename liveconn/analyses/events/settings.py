@@ -1,16 +1,62 @@
 """The settings of the event-related results."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
-from liveconn.engine.declaration import Range, Setting
+from liveconn.analyses.events.intervals import Interval
+from liveconn.analyses.events.plans import EXAMPLES, Plan, parse_plan
+from liveconn.analyses.events.published import ERP_BASELINE, WAVELET_BASELINE
+from liveconn.core.errors import LiveconnError
+from liveconn.engine.declaration import SPLIT_AT_COMMAS, Assignments, Range, Setting
 from liveconn.engine.settings import TRIALS_PANEL, Settings
+
+# In seconds. The history must hold an epoch with its margins, and leave time for late markers.
+_EARLIEST_START = -5.0
+_EARLIEST_END = 0.2
+_LATEST_END = 10.0
+_MAX_PLANS = 12
 
 
 class EventSettings(Settings):
     """How trials are filtered and measured."""
 
+    epoch: Annotated[
+        tuple[float, float],
+        SPLIT_AT_COMMAS,
+        Setting(
+            title="Epoch",
+            help="The stretch that is analysed around each marker.",
+            panel=TRIALS_PANEL,
+            placeholder="START,END",
+            unit="s",
+            is_compared=True,
+        ),
+    ] = (-0.5, 1.0)
+    epoch_baseline: Annotated[
+        tuple[float, float] | None,
+        SPLIT_AT_COMMAS,
+        Setting(
+            title="Baseline of the epoch",
+            help="The stretch whose mean is taken off. By default it is "
+            f"{ERP_BASELINE.start:g},{ERP_BASELINE.end:g} for ERPs and "
+            f"{WAVELET_BASELINE.start:g},{WAVELET_BASELINE.end:g} for amplitudes.",
+            panel=TRIALS_PANEL,
+            placeholder="START,END",
+            unit="s",
+            is_compared=True,
+        ),
+    ] = None
+    planned: Annotated[
+        Assignments,
+        Setting(
+            title="Planned measures",
+            help=f"A measure to test, in place of the task's own, such as {EXAMPLES}.",
+            panel=TRIALS_PANEL,
+            placeholder="NAME=MEASURE",
+            is_compared=True,
+        ),
+    ] = ()
     erp_filter: Annotated[
         Range,
         Setting(
@@ -43,3 +89,74 @@ class EventSettings(Settings):
     def within_trials(self) -> Settings:
         """The settings of the estimator that follows coherence within trials."""
         return self.changed(memory=self.event_memory, measure="coherence")
+
+    @property
+    def epoch_interval(self) -> Interval:
+        """The epoch in milliseconds."""
+        return Interval.of_seconds(self.epoch)
+
+    @property
+    def erp_baseline(self) -> Interval:
+        """The baseline of ERPs. The published one is cut to the epoch."""
+        if self.epoch_baseline:
+            return Interval.of_seconds(self.epoch_baseline)
+        return Interval(max(ERP_BASELINE.start_ms, self.epoch_interval.start_ms), 0)
+
+    @property
+    def wavelet_baseline(self) -> Interval:
+        """The baseline of amplitudes. A short epoch uses the earlier half of what it has."""
+        if self.epoch_baseline:
+            return Interval.of_seconds(self.epoch_baseline)
+        start_ms = max(WAVELET_BASELINE.start_ms, self.epoch_interval.start_ms)
+        return Interval(start_ms, start_ms // 2)
+
+    @property
+    def plans(self) -> list[Plan]:
+        """The user's planned measures."""
+        return [parse_plan(text) for text in self.planned]
+
+    @field_validator("epoch")
+    @classmethod
+    def _check_epoch(cls, seconds: tuple[float, float]) -> tuple[float, float]:
+        start, end = seconds
+        if not (_EARLIEST_START <= start <= 0 and _EARLIEST_END <= end <= _LATEST_END):
+            raise LiveconnError(
+                f"An epoch from {start:g} to {end:g} s is not possible; give --epoch in seconds, "
+                f"with a start from {_EARLIEST_START:g} to 0 and an end from {_EARLIEST_END:g} "
+                f"to {_LATEST_END:g}."
+            )
+        return seconds
+
+    @field_validator("planned")
+    @classmethod
+    def _tidy_plans(cls, texts: tuple[str, ...]) -> tuple[str, ...]:
+        plans = [parse_plan(text) for text in texts]
+        if len(plans) > _MAX_PLANS or len({plan.name for plan in plans}) < len(plans):
+            raise LiveconnError(
+                f"Give at most {_MAX_PLANS} measures in --planned, each with a name of its own."
+            )
+        return tuple(str(plan) for plan in plans)  # so that a group can compare them as text
+
+    @model_validator(mode="after")
+    def _check_within_epoch(self) -> Self:
+        epoch = self.epoch_interval
+        if self.epoch_baseline is None and epoch.start_ms == 0:
+            raise LiveconnError(
+                "An epoch that begins at the marker has no baseline; begin --epoch earlier, "
+                "or give --epoch-baseline."
+            )
+        if self.epoch_baseline:
+            start, end = self.epoch_baseline
+            if not epoch.start <= start < end <= epoch.end:
+                raise LiveconnError(
+                    f"A baseline from {start:g} to {end:g} s is no stretch of the epoch; give an "
+                    f"--epoch-baseline between {epoch.start:g} and {epoch.end:g}, "
+                    "or a longer --epoch."
+                )
+        for plan in self.plans:
+            if not epoch.covers(plan.interval):
+                raise LiveconnError(
+                    f"The planned measure '{plan.name}' reaches beyond the epoch of {epoch.text}; "
+                    "give a longer --epoch, or a shorter time in --planned."
+                )
+        return self

@@ -2,7 +2,7 @@
 
 import math
 
-from liveconn.analyses.events.design import EPOCH, MARGIN_SECONDS, check_design
+from liveconn.analyses.events.design import MARGIN_SECONDS, check_design
 from liveconn.analyses.events.epochs import check_erp_filter
 from liveconn.analyses.events.job import TrialJob, Workbench
 from liveconn.analyses.events.result import Events
@@ -19,6 +19,7 @@ class EventStage(Stage):
         check_erp_filter(context.settings, context.sfreq)
         check_design(context)
         self._context = context
+        self._epoch_end = context.settings.epoch_interval.end
         self._first_sample = context.timeline.n_samples
         self._trials = TrialList(context.settings, context.notes)
         # This waits for the first trial, so that a run without trials has no cost and no notes.
@@ -44,7 +45,7 @@ class EventStage(Stage):
 
     def interrupt(self) -> None:
         # A trial that lacks only its margin can still be measured, as at the end of a file.
-        self._trials.interrupt(self._context.timeline.settled_stamp, seconds=EPOCH.end)
+        self._trials.interrupt(self._context.timeline.settled_stamp, seconds=self._epoch_end)
         self.finish()
 
     def result(self) -> Events | None:
@@ -52,9 +53,9 @@ class EventStage(Stage):
 
     def _open_jobs(self, horizon: float) -> None:
         """Begin on the trials whose samples and answers all lie before the stamp `horizon`."""
-        for trial in self._trials.ready(horizon, seconds=EPOCH.end + MARGIN_SECONDS):
+        for trial in self._trials.ready(horizon, seconds=self._epoch_end + MARGIN_SECONDS):
             if self._workbench is None:
-                self._workbench = Workbench(self._context, self._first_sample)
+                self._workbench = Workbench(self._context, self._first_sample, self._trials.task)
             self._jobs.append(TrialJob(trial, self._workbench))
 
     def _advance_jobs(self) -> None:
@@ -72,6 +73,7 @@ class EventStage(Stage):
             settings=self._context.settings,
             task=self._trials.task,
             conditions=tuple(tally.conditions.values()),
+            latches=tally.latches,
             shared_records=tally.records,
             n_records=len(tally.records),
         )

@@ -3,30 +3,20 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Self
-
-import numpy as np
+from typing import Self
 
 from liveconn.analyses.events.rejection import Reason, Rejection
-from liveconn.analyses.events.trial_values import Quantity, TrialValues
-from liveconn.core.arrays import Complexes
+from liveconn.analyses.events.samples import Sample, with_trial
+from liveconn.analyses.events.trial_values import Keepsake, Keepsakes, Quantity, TrialValues
 from liveconn.engine.trials import Trial
 from liveconn.estimators.statistics.moments import Moments
 
-MAX_SPECTRA = 200  # of one condition, for coherence across trials
 _MAX_RECENT_RTS = 200
-
-
-class DrawnSpectrum(NamedTuple):
-    """A trial's spectrum with a random number. Those with the lowest are a random sample."""
-
-    lot: float
-    spectrum: Complexes  # (channels, bins)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ConditionSums:
-    """The sums over a condition's trials, whose size does not grow with their number.
+    """The sums over a condition's trials, and a sample of them that the tally keeps small.
 
     Adding a trial makes new sums, so that a snapshot can go on holding the old ones.
     """
@@ -34,8 +24,9 @@ class ConditionSums:
     name: str
     n_trials: int = 0  # rejected ones too
     rejections: Counter[Reason] = field(default_factory=Counter)
+    culprits: Counter[str] = field(default_factory=Counter)  # the trials that each channel cost
     moments: Mapping[Quantity, Moments] = field(default_factory=dict)
-    spectra: tuple[DrawnSpectrum, ...] = ()  # in the order of their lots
+    samples: Mapping[Keepsake, Sample] = field(default_factory=dict)
     recent_rts: tuple[float, ...] = ()  # seconds
 
     @property
@@ -49,7 +40,7 @@ class ConditionSums:
         *,
         values: TrialValues,
         rejection: Rejection | None,
-        spectrum: Complexes | None,
+        keepsakes: Keepsakes,
     ) -> Self:
         """Return the sums with one more trial. A rejected one brings only its behaviour."""
         moments = dict(self.moments)
@@ -58,14 +49,14 @@ class ConditionSums:
             moments[quantity] = moments[quantity] + added if quantity in moments else added
 
         rejections = self.rejections.copy()
+        culprits = self.culprits.copy()
         if rejection:
             rejections[rejection.reason] += 1
+            culprits.update(rejection.channels)
 
-        spectra = list(self.spectra)
-        if spectrum is not None:
-            lot = np.random.default_rng(trial.number).random()
-            spectra.append(DrawnSpectrum(lot, spectrum))
-            spectra.sort(key=lambda drawn: drawn.lot)
+        samples = dict(self.samples)
+        for keepsake, kept in keepsakes.items():
+            samples[keepsake] = with_trial(samples.get(keepsake, ()), trial.number, kept)
 
         recent_rts = list(self.recent_rts)
         if trial.rt and not trial.fault:
@@ -75,7 +66,13 @@ class ConditionSums:
             self,
             n_trials=self.n_trials + 1,
             rejections=rejections,
+            culprits=culprits,
             moments=moments,
-            spectra=tuple(spectra[:MAX_SPECTRA]),
+            samples=samples,
             recent_rts=tuple(recent_rts[-_MAX_RECENT_RTS:]),
         )
+
+    def trimmed(self, rooms: Mapping[Keepsake, int]) -> Self:
+        """Return the sums with at most these many trials in each sample."""
+        samples = {keepsake: sample[: rooms[keepsake]] for keepsake, sample in self.samples.items()}
+        return replace(self, samples=samples)

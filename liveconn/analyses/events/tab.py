@@ -2,19 +2,22 @@
 
 import numpy as np
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QSlider, QWidget
+from PyQt5.QtWidgets import QLabel, QPushButton, QSizePolicy, QSlider, QWidget
 
-from liveconn.analyses.events import views
-from liveconn.analyses.events.design import EPOCH, MARGIN_SECONDS, STEP_SECONDS
+from liveconn.analyses.events import tab_words, views
+from liveconn.analyses.events.accounts import trial_account
+from liveconn.analyses.events.cluster_watch import ClusterWatch
+from liveconn.analyses.events.clusters import spans_at
+from liveconn.analyses.events.design import STEP_SECONDS
 from liveconn.analyses.events.families import EEG_FAMILIES, ERP
-from liveconn.analyses.events.findings import comparison, trial_account
-from liveconn.analyses.events.focus import focus_band, focus_measure, focus_of, focus_site
+from liveconn.analyses.events.focus import focus_band, focus_of, focus_site
 from liveconn.analyses.events.plain_names import plain_measure
+from liveconn.analyses.events.plan_dialog import PlanDialog, suggestion_from
 from liveconn.analyses.events.result import Events
+from liveconn.analyses.events.settings import EventSettings
 from liveconn.analyses.events.views import EventSelection
 from liveconn.core.arrays import Floats
 from liveconn.core.text import printable
-from liveconn.core.timeline import LOOK_AHEAD_SECONDS
 from liveconn.engine.snapshot import Snapshot
 from liveconn.widgets import theme
 from liveconn.widgets.head_map import HeadMap
@@ -23,16 +26,6 @@ from liveconn.widgets.tab import ResultTab
 from liveconn.widgets.tooltips import tooltip
 from liveconn.widgets.unused_markers import unused_markers_advice
 
-_DELAY_SECONDS = EPOCH.end + MARGIN_SECONDS + LOOK_AHEAD_SECONDS
-_WAITING = (
-    f"Waiting for trials; each shows about {_DELAY_SECONDS:.0f} s after its stimulus.\n\n"
-    "Run a task such as Stroop or oddball, or make another program's marker a condition in the "
-    "Markers tab."
-)
-_ONE_LOOK = (
-    "The test is Welch's t, at the 5% level. It holds for one look at one site that was chosen "
-    "beforehand, so decide on the number of trials before you begin."
-)
 _AT_CURSOR = "the cursor"
 _NO_BAND = "–"
 
@@ -49,14 +42,25 @@ class EventsTab(ResultTab[Events]):
     title = "Events"
 
     def __init__(self) -> None:
-        super().__init__(_WAITING)
+        self._settings = EventSettings()
+        super().__init__(tab_words.waiting_text(self._settings))
         self.first = self.add_choice("Compare")
         self.second = self.add_choice("with")
         self.family = self.add_choice("Measure")
         self.site = self.add_choice("at")
         self.band = self.add_choice("Band")
         self.mapped = self.add_choice("Map")
-        self.headline.setFont(theme.font(19))
+        self.headline.setFont(theme.font(15))
+        self.verdict = theme.plain_label(pixels=19, wrap=True)
+        self.verdict.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.plan = self._new_plan_button()
+        self.above_headline.addWidget(self.verdict, stretch=1)
+        self.above_headline.addWidget(self.plan)
+        self.plan_ahead = self._new_plan_button()  # while there are no trials
+        self.page.addWidget(self.plan_ahead, alignment=Qt.AlignmentFlag.AlignHCenter)
+        self._selection: EventSelection | None = None
+        self._cluster_watch = ClusterWatch(self)
+        self._cluster_watch.finished.connect(self.redraw)
 
         self.maps = [HeadMap() for _ in range(_N_PANELS)]
         self.slider = QSlider(Qt.Orientation.Horizontal)
@@ -88,14 +92,20 @@ class EventsTab(ResultTab[Events]):
 
     def display(self, snapshot: Snapshot) -> None:
         super().display(snapshot)
+        if isinstance(snapshot.settings, EventSettings):
+            self._settings = snapshot.settings
+        self.plan_ahead.setVisible(not self.has_result(snapshot))
         if not self.has_result(snapshot):
-            self.waiting.setText(unused_markers_advice(snapshot, "a condition") or _WAITING)
+            self._selection = None
+            advice = unused_markers_advice(snapshot, "a condition")
+            self.waiting.setText(advice or tab_words.waiting_text(self._settings))
 
     def draw(self, result: Events) -> None:
         selection = self._offer_choices(result)
         family = selection.family
         self._shown_family = family.name
-        self._write_texts(selection)
+        self._selection = selection
+        spans = self._write_texts(selection)
 
         curves = selection.curves()
         planes = family.planes(result, [selection.first, selection.second])
@@ -107,13 +117,15 @@ class EventsTab(ResultTab[Events]):
             return
 
         axis = curves[0].axis
-        wanted = self._cursors.get(family.name, focus_of(result.task, family.name).at)
+        focus = focus_of(result.task, result.settings, family.name)
+        wanted = self._cursors.get(family.name, focus.at)
         row = int(np.abs(axis - wanted).argmin())
         cursor = float(axis[row])
         self._set_slider(axis, cursor)
         views.draw_maps(self.maps, selection, views.map_values(selection, curves, row))
-        views.draw_curves(self._curves, selection, curves, cursor)
-        views.draw_difference(self._difference, selection, curves, cursor)
+        marks = views.Marks(cursor, clusters=spans)
+        views.draw_curves(self._curves, selection, curves, marks)
+        views.draw_difference(self._difference, selection, curves, marks)
         if has_planes:
             views.draw_planes(self._planes, selection, planes, cursor)
 
@@ -146,33 +158,35 @@ class EventsTab(ResultTab[Events]):
             measure=None if mapped == _AT_CURSOR else mapped,
         )
 
-    def _write_texts(self, selection: EventSelection) -> None:
-        events = selection.events
-        family = selection.family
-        accounts = [trial_account(selection.first)]
-        if selection.second is not selection.first:
-            accounts.append(trial_account(selection.second))
-        self.headline.setText("\n".join(printable(account) for account in accounts))
+    def _write_texts(self, selection: EventSelection) -> list[tuple[float, float]]:
+        """Fill the labels, and return the stretches of the shown curves that clusters hold."""
+        accounts = [printable(trial_account(sums)) for sums in selection.conditions]
+        self.headline.setText("\n".join(accounts))
+        _write(self.verdict, tab_words.verdict_line(selection))
 
-        detail = family.hint(events)
-        statistics = [family.caveat(events)]
-        measure = selection.measure
-        if measure is None:
-            measure = focus_measure(events, family)
-        if measure is not None:
-            compared = comparison(
-                events,
-                family,
-                first=selection.first,
-                second=selection.second,
-                measure=measure,
-                site=selection.site,
-                is_plain=True,
-            )
-            detail = f"{compared.in_plain_words} {detail}"
-            statistics = [compared.with_p, _ONE_LOOK, *statistics]
-        self.detail.setText(printable(detail))
-        self.detail.setToolTip(tooltip(*statistics))
+        tested = self._cluster_watch.latest(selection.events, selection.conditions)
+        spans = spans_at(
+            tested.clusters if tested else [],
+            family=selection.family.name,
+            band=selection.band_name,
+            sites=[selection.site_name],
+        )
+        _write(self.detail, tab_words.detail_line(selection, tested, is_shaded=bool(spans)))
+        return spans
+
+    def _new_plan_button(self) -> QPushButton:
+        button = QPushButton("Plan a measure…")
+        button.setToolTip(tooltip("Choose what the verdict tests, in place of the task's own."))
+        button.clicked.connect(self._open_plan_dialog)
+        return button
+
+    def _open_plan_dialog(self) -> None:
+        suggested = suggestion_from(self._selection) if self._selection else {}
+        dialog = PlanDialog(self._settings, suggested, self._plan, parent=self)
+        dialog.open()
+
+    def _plan(self, planned: tuple[str, ...]) -> None:
+        self.change_asked.emit({"planned": list(planned)})
 
     def _follow_slider(self, n_steps: int) -> None:
         self._move_cursor(self._slider_origin + n_steps * self._slider_step)
@@ -208,3 +222,8 @@ class EventsTab(ResultTab[Events]):
     def _put(self, widget: QWidget, *, row: int, column: int, n_columns: int = 1) -> None:
         n_rows = 1
         self.grid.addWidget(widget, row, column, n_rows, n_columns)
+
+
+def _write(label: QLabel, words: tab_words.Words) -> None:
+    theme.write(label, printable(words.text), words.colour)
+    label.setToolTip(tooltip(*words.tips) if words.tips else "")

@@ -5,17 +5,20 @@ index and to write than numpy's.
 """
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
-from liveconn.analyses.events.families import ACROSS, COHERENCE, FAMILIES
+from liveconn.analyses.events.clusters import cluster_rows
+from liveconn.analyses.events.families import ACROSS, COHERENCE, ENSEMBLE, FAMILIES
 from liveconn.analyses.events.measures import contrast
 from liveconn.analyses.events.result import Events
 from liveconn.analyses.events.rows import (
     AcrossTrialsRow,
     BandCurveRow,
+    ClusterRow,
     ContrastRow,
+    EnsembleRow,
     ErpDifferenceRow,
     ErpRow,
     MeasureRow,
@@ -23,7 +26,7 @@ from liveconn.analyses.events.rows import (
     TrialCoherenceRow,
     TrialRow,
 )
-from liveconn.estimators.kappa.statistics import critical_value
+from liveconn.analyses.events.trial_tests import main_clusters
 from liveconn.output.table import Table
 from liveconn.scalp.regions import region_of, side_of
 
@@ -112,20 +115,54 @@ def _across_trials(events: Events) -> Iterator[AcrossTrialsRow]:
     for sums in events.conditions:
         if not ACROSS.has_data(events, sums):
             continue
-        coherence, counts = events.across[sums.name]
+        across = events.across[sums.name]
+        total = across.total
+        induced = across.induced
+        columns = [total.after, total.chance, induced.after, induced.chance, total.before]
+        by_pair = np.transpose(columns).tolist()  # (pairs, bins, columns)
         for pair, (channel_a, channel_b) in enumerate(events.design.pair_channels):
-            n_trials = int(counts[pair])
-            chance = float(critical_value(n_trials))
-            for frequency, value in zip(freqs, coherence[:, pair].tolist(), strict=True):
+            for frequency, cells in zip(freqs, by_pair[pair], strict=True):
+                coherence, chance, induced_coherence, induced_chance, before = cells
                 yield AcrossTrialsRow(
                     condition=sums.name,
                     channel_a=channel_a,
                     channel_b=channel_b,
                     frequency_hz=frequency,
-                    coherence=value,
-                    n_trials=n_trials,
+                    coherence=coherence,
+                    n_trials=int(across.counts[pair]),
                     chance=chance,
+                    induced_coherence=induced_coherence,
+                    induced_chance=induced_chance,
+                    before_stimulus=before,
                 )
+
+
+def _ensembles(events: Events) -> Iterator[EnsembleRow]:
+    design = events.design
+    times = design.wavelet_times.tolist()
+    for sums, band in product(events.conditions, design.ensemble_bands):
+        if not ENSEMBLE.has_data(events, sums):
+            continue
+        totals = events.ensembles.curves(sums.name, band, is_induced=False).T.tolist()
+        induced = events.ensembles.curves(sums.name, band, is_induced=True).T.tolist()
+        counts = events.ensembles.counts[sums.name].tolist()
+        for pair, (channel_a, channel_b) in enumerate(design.pair_channels):
+            for time, value, induced_value in zip(times, totals[pair], induced[pair], strict=True):
+                yield EnsembleRow(
+                    condition=sums.name,
+                    channel_a=channel_a,
+                    channel_b=channel_b,
+                    band=band.name,
+                    time_s=time,
+                    coherence=value,
+                    induced_coherence=induced_value,
+                    n_trials=counts[pair],
+                )
+
+
+def _clusters(events: Events) -> list[ClusterRow]:
+    tested = main_clusters(events)
+    return cluster_rows(tested.clusters, tested.condition, tested.minus) if tested else []
 
 
 def _band_curves(events: Events) -> Iterator[BandCurveRow]:
@@ -239,8 +276,10 @@ TABLES: tuple[Table[Events], ...] = (
     Table("erp_regions.csv", RegionErpRow, _region_erps),
     Table("erp_difference.csv", ErpDifferenceRow, _erp_differences),
     Table("event_coherence.csv", AcrossTrialsRow, _across_trials),
+    Table("ensemble_coherence.csv", EnsembleRow, _ensembles),
     Table("coherence_curves.csv", BandCurveRow, _band_curves),
     Table("trial_coherence.csv", TrialCoherenceRow, _single_trials),
     Table("measures.csv", MeasureRow, _measures),
     Table("contrasts.csv", ContrastRow, _contrasts),
+    Table("clusters.csv", ClusterRow, _clusters),
 )

@@ -4,10 +4,11 @@ import numpy as np
 
 from liveconn.analyses.events.rejection import Rejection
 from liveconn.analyses.events.result import TrialCoherence, TrialRecord
+from liveconn.analyses.events.samples import room_for_each
 from liveconn.analyses.events.settings import EventSettings
+from liveconn.analyses.events.stopping import Latches, latches_after
 from liveconn.analyses.events.sums import ConditionSums
-from liveconn.analyses.events.trial_values import TrialValues
-from liveconn.core.arrays import Complexes
+from liveconn.analyses.events.trial_values import Keepsakes, TrialValues
 from liveconn.engine.stage import Context
 from liveconn.engine.trials import Trial
 
@@ -22,6 +23,7 @@ class Tally:
     def __init__(self, context: Context[EventSettings]) -> None:
         self.conditions: dict[str, ConditionSums] = {}
         self.records: list[TrialRecord] = []
+        self.latches: Latches = {}
         self._context = context
 
     def sums_of(self, condition: str) -> ConditionSums:
@@ -34,13 +36,17 @@ class Tally:
         *,
         values: TrialValues,
         rejection: Rejection | None,
-        spectrum: Complexes | None,
+        keepsakes: Keepsakes,
         left_out: tuple[str, ...],
     ) -> None:
         """Add a trial to its condition's sums, and record it."""
-        self.conditions[trial.condition] = self.sums_of(trial.condition).plus(
-            trial, values=values, rejection=rejection, spectrum=spectrum
+        sums = self.sums_of(trial.condition).plus(
+            trial, values=values, rejection=rejection, keepsakes=keepsakes
         )
+        self.conditions[trial.condition] = sums
+        if rejection is None:
+            self._trim_samples(keepsakes)
+            self.latches = latches_after(self.latches, sums, self.conditions.values(), trial.onset)
         if len(self.records) >= _MAX_RECORDS:
             self._context.notes.add(
                 f"Only the first {_MAX_RECORDS:,} trials are listed; all count in the results."
@@ -54,6 +60,13 @@ class Tally:
             coherence=self._coherence_to_record(values),
         )
         self.records.append(record)
+
+    def _trim_samples(self, keepsakes: Keepsakes) -> None:
+        rooms = {}
+        for keepsake in keepsakes:
+            samples = [sums.samples.get(keepsake, ()) for sums in self.conditions.values()]
+            rooms[keepsake] = room_for_each(keepsake, samples)
+        self.conditions = {name: sums.trimmed(rooms) for name, sums in self.conditions.items()}
 
     def _coherence_to_record(self, values: TrialValues) -> TrialCoherence | None:
         if "late" not in values:

@@ -20,10 +20,7 @@ _MAX_NAME_LENGTH = 20  # characters of a condition's name above its map
 _HEADROOM = 0.1  # above and below the curves, as a share of their range
 _ROOM_FOR_NAMES = 3.5  # times the headroom
 _CURVE_WIDTH = 2  # pixels
-_SIGNED_UNITS = (
-    "µV",
-    "correlation",
-)  # amplitudes are signed too, since their baseline is taken off
+_SIGNED_UNITS = ("µV", "correlation")  # amplitudes too, since their baseline is taken off
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +34,22 @@ class EventSelection:
     site: int  # an index into the family's sites
     band: int  # an index into the family's bands
     measure: str | None  # for the maps; None shows the curves' values at the cursor
+
+    @property
+    def conditions(self) -> list[ConditionSums]:
+        """The two conditions, or the one."""
+        return [self.first] if self.second is self.first else [self.first, self.second]
+
+    @property
+    def band_name(self) -> str:
+        """The name of the band, or "" in a family that has none."""
+        bands = self.family.bands(self.events)
+        return bands[self.band].name if bands else ""
+
+    @property
+    def site_name(self) -> str:
+        """The name of the site."""
+        return self.family.sites(self.events)[self.site]
 
     def curves(self) -> tuple[Curves, Curves] | None:
         """Return both conditions' curves, or None if neither has any. A missing one is NaN."""
@@ -64,6 +77,13 @@ class MapValues:
     chance: float | None = None  # at the chosen site
     # Both conditions' values at all times, (2, times, sites), if these are those of one moment.
     course: Floats | None = None
+
+
+class Marks(NamedTuple):
+    """What is marked on the curves' axis."""
+
+    cursor: float
+    clusters: Sequence[tuple[float, float]]
 
 
 class _Panel(NamedTuple):
@@ -146,24 +166,22 @@ def _scale(unit: str, values: Floats, level: float | None = None) -> Scale:
 
 
 def draw_curves(
-    plot: Plot, selection: EventSelection, curves: tuple[Curves, Curves], cursor: float
+    plot: Plot, selection: EventSelection, curves: tuple[Curves, Curves], marks: Marks
 ) -> None:
     """Draw both conditions' curves at the chosen site."""
     family = selection.family
     site = selection.site
-    title = family.sites(selection.events)[site]
-    bands = family.bands(selection.events)
-    if bands:
-        title += f" {bands[selection.band].name}"
+    title = f"{selection.site_name} {selection.band_name}".strip()
     first, second = curves
     first_colour, second_colour = theme.SERIES[:2]
     lines = [
         _Line(first.mean[:, site], first.error[:, site], first_colour),
         _Line(second.mean[:, site], second.error[:, site], second_colour),
     ]
-    _begin_lines(plot, family, title=title, axis=first.axis, lines=lines, cursor=cursor)
-    if first.chance is not None:
-        plot.level(first.chance[site])
+    _begin_lines(plot, family, title=title, axis=first.axis, lines=lines, marks=marks)
+    for own, line in zip(curves, lines, strict=True):
+        if own.chance is not None:
+            plot.curve(own.axis, own.chance[:, site], line.colour, dashed=True)
     # One in each corner, so that a low plot needs room for one line only.
     plot.legend([(_short(selection.first.name), first_colour)])
     plot.legend([(_short(selection.second.name), second_colour)], at_right=True)
@@ -171,7 +189,7 @@ def draw_curves(
 
 
 def draw_difference(
-    plot: Plot, selection: EventSelection, curves: tuple[Curves, Curves], cursor: float
+    plot: Plot, selection: EventSelection, curves: tuple[Curves, Curves], marks: Marks
 ) -> None:
     """Draw the first condition's curve less the second's, at the chosen site."""
     site = selection.site
@@ -180,12 +198,12 @@ def draw_difference(
     error = np.hypot(first.error[:, site], second.error[:, site])
     lines = [_Line(difference, error, theme.TEXT)]
     family = selection.family
-    _begin_lines(plot, family, title="difference", axis=first.axis, lines=lines, cursor=cursor)
+    _begin_lines(plot, family, title="difference", axis=first.axis, lines=lines, marks=marks)
     plot.end()
 
 
 def _begin_lines(
-    plot: Plot, family: EegFamily, *, title: str, axis: Floats, lines: list[_Line], cursor: float
+    plot: Plot, family: EegFamily, *, title: str, axis: Floats, lines: list[_Line], marks: Marks
 ) -> None:
     """Begin a plot that spans the lines and zero, and draw them with their errors."""
     means = np.array([line.mean for line in lines])
@@ -204,7 +222,8 @@ def _begin_lines(
     )
     plot.level(0, theme.LINE)
     plot.vertical_lines([0], theme.LINE)
-    plot.vertical_lines([cursor], theme.WARNING)
+    plot.vertical_lines([marks.cursor], theme.WARNING)
+    plot.spans(marks.clusters, theme.GOOD)
     for line in lines:
         plot.shade(axis, line.mean - line.error, line.mean + line.error, line.colour)
         plot.curve(axis, line.mean, line.colour, width=_CURVE_WIDTH)

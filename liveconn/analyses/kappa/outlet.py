@@ -1,14 +1,11 @@
 """The verdict on each train, sent back over LSL."""
 
 import math
-import uuid
-from dataclasses import replace
 
 from liveconn.analyses.kappa.result import Detection, KappaResult
 from liveconn.core.labels import VERDICT, VERDICT_STREAM
-from liveconn.core.packets import marker_header
 from liveconn.engine.snapshot import Snapshot
-from liveconn.streams.outlets import Outlet
+from liveconn.streams.outlets import Outlet, own_marker_outlet
 
 _MAX_DELAY_SECONDS = 2.0  # from a detection's stamp to the snapshot that first has it
 
@@ -20,8 +17,6 @@ class VerdictPublisher:
     """
 
     def __init__(self) -> None:
-        source_id = f"{VERDICT_STREAM}-{uuid.uuid4().hex}"
-        self._header = replace(marker_header(VERDICT_STREAM), source_id=source_id)
         self._outlet: Outlet | None = None
         self._sent: Detection | None = None
         self._stamp_seen = -math.inf
@@ -33,7 +28,7 @@ class VerdictPublisher:
         if result is None:
             return
         if self._outlet is None:
-            self._outlet = Outlet(self._header)
+            self._outlet = own_marker_outlet(VERDICT_STREAM)
         detection = result.detection
         if detection is None or detection == self._sent:
             return

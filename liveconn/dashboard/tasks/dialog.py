@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from PyQt5.QtGui import QGuiApplication, QScreen
 from PyQt5.QtWidgets import QWidget
@@ -81,6 +82,12 @@ _STOP_ON_DETECTION = Field(
     kind=Kind.TICK,
     help="A train ends as soon as the monitor has found a response to it.",
 )
+_STOP_ON_DIFFERENCE = replace(
+    _STOP_ON_DETECTION,
+    title="Stop at a clear difference",
+    help="The task ends as soon as the Events tab finds the planned difference. "
+    "A difference that is measured at such a stop is overestimated.",
+)
 
 
 class TaskDialog(FormDialog):
@@ -94,9 +101,11 @@ class TaskDialog(FormDialog):
     ) -> None:
         own_screen = parent.window().screen()
         screen = _screen_field(own_screen)
+        fields = [screen, *parameter_fields(paradigm), _SEED, *_EQUIPMENT]
         # A script must not confirm the warning about flashes.
-        last = _STOP_ON_DETECTION if paradigm.profile.is_rhythmic else _AUTO
-        fields = [screen, *parameter_fields(paradigm), _SEED, *_EQUIPMENT, last]
+        fields.append(_STOP_ON_DETECTION if paradigm.profile.is_rhythmic else _AUTO)
+        if paradigm.profile.has_trials:
+            fields.append(_STOP_ON_DIFFERENCE)
         super().__init__(fields, title=title_of(name), verb="Start", parent=parent)
         self._name = name
         self._paradigm = paradigm

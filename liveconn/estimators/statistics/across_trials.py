@@ -3,12 +3,16 @@
 With X and Y two channels' spectra in each trial, and sums over the trials::
 
     coherence = |sum conj(X) Y|² / (sum |X|² sum |Y|²)
+
+*Induced* coherence is the same after the mean over the trials is taken off X and Y, so that an
+evoked potential adds nothing to it. A *bin* is a frequency, or a time of one wavelet.
 """
 
 import numpy as np
+from scipy import special
 
 from liveconn.core.arrays import Bools, Complexes, Floats, Ints
-from liveconn.estimators.kappa.statistics import ALPHA, critical_value
+from liveconn.estimators.kappa.statistics import ALPHA
 
 FEWEST_TRIALS = 5  # with fewer, even unrelated channels read close to 1
 _MAX_COHERENCE = 1 - 1e-9  # keeps Fisher's z finite
@@ -50,7 +54,7 @@ def usable(spectra: Complexes, pairs: Ints) -> Bools:
     return np.asarray(np.isfinite(spectra[:, pairs, 0]).all(axis=2))
 
 
-def coherence(spectra: Complexes, pairs: Ints, counts: Ints) -> Floats:
+def coherence(spectra: Complexes, pairs: Ints, counts: Ints, is_induced: bool = False) -> Floats:
     """Return each pair's magnitude-squared coherence across its first usable trials.
 
     Parameters
@@ -61,44 +65,84 @@ def coherence(spectra: Complexes, pairs: Ints, counts: Ints) -> Floats:
         Each pair's channels.
     counts : ndarray of int, shape (pairs,)
         The number of trials to use for each pair.
+    is_induced : bool, default False
+        Whether to take the mean of those trials off first.
 
     Returns
     -------
     ndarray, shape (bins, pairs)
         Values from 0 to 1. They are NaN for a pair with fewer than five trials.
     """
-    is_usable = usable(spectra, pairs)
-    is_taken = is_usable & (is_usable.cumsum(axis=0) <= counts)
-    x = np.where(is_taken[..., None], spectra[:, pairs[:, 0]], 0)
-    y = np.where(is_taken[..., None], spectra[:, pairs[:, 1]], 0)
-    cross = (x.conj() * y).sum(axis=0, dtype=complex)
-    x_power = (np.abs(x) ** 2).sum(axis=0, dtype=float)
-    y_power = (np.abs(y) ** 2).sum(axis=0, dtype=float)
-    power = x_power * y_power
-    has_enough_trials = is_taken.sum(axis=0) >= FEWEST_TRIALS
-    is_known = has_enough_trials[:, None] & (power > 0)
-    values = np.abs(cross) ** 2 / np.where(is_known, power, np.nan)
-    return np.asarray(np.minimum(1, values).T)
+    terms = _Terms(spectra, pairs, counts, is_induced)
+    return np.asarray(terms.ratio(*(term.sum(axis=0) for term in terms.each)).T)
 
 
-def chance_of_maximum(counts: Ints, n_bins: int) -> Floats:
-    """Return the level that a band's largest bin exceeds in at most 5% of runs without coupling.
+def z_error(spectra: Complexes, pairs: Ints, counts: Ints, is_induced: bool = False) -> Floats:
+    """Return the standard error of the Fisher's z of `coherence`, as (bins, pairs).
 
-    Parameters
-    ----------
-    counts : ndarray of int, shape (pairs,)
-        Each pair's number of trials.
-    n_bins : int
-        The number of bins in the band.
-
-    Returns
-    -------
-    ndarray, shape (pairs,)
-        The levels. They are NaN for a pair with fewer than five trials.
+    Among trials of one size, z has the variance 1 / (2n - 2). In real EEG a few large trials often
+    outweigh the others, so the jackknife's variance is taken where that is larger.
     """
-    alpha_of_one_bin = 1 - (1 - ALPHA) ** (1 / n_bins)  # Šidák's correction
-    levels = critical_value(counts, alpha_of_one_bin)
-    return np.where(counts >= FEWEST_TRIALS, levels, np.nan)
+    terms = _Terms(spectra, pairs, counts, is_induced)
+    without_each = fisher_z(terms.ratio(*(term.sum(axis=0) - term for term in terms.each)))
+    n = np.maximum(terms.n, 2)
+    mean = (terms.is_taken * without_each).sum(axis=0) / n
+    jackknife = (n - 1) / n * (terms.is_taken * (without_each - mean) ** 2).sum(axis=0)
+    return np.asarray(np.sqrt(np.maximum(jackknife, 1 / (2 * n - 2))).T)
+
+
+def level_above(before: Floats, difference_error: Floats) -> Floats:
+    """Return the coherence that lies above `before` by more than chance, one-sided at 5%.
+
+    `difference_error` is the standard error of the difference in Fisher's z.
+    """
+    return np.asarray(np.tanh(fisher_z(before) + special.ndtri(1 - ALPHA) * difference_error) ** 2)
+
+
+def influences(spectra: Complexes, pairs: Ints) -> Floats:
+    """Return how much each trial raises the coherence of all, as (trials, bins, pairs).
+
+    With x and y scaled to a mean power of 1, and R the mean of conj(x) y, that is::
+
+        2 Re(conj(R) conj(x) y) - |R|² (|x|² + |y|²)
+
+    To the first order, the coherence of some of the trials differs from that of all by the mean of
+    their influences. So a t test of these compares the coherence of two conditions.
+    """
+    terms = _Terms(spectra, pairs, np.full(len(pairs), len(spectra)), is_induced=False)
+    cross, x_power, y_power = terms.each
+    with np.errstate(divide="ignore", invalid="ignore"):  # a pair without trials or power is NaN
+        x_total = x_power.sum(axis=0)
+        y_total = y_power.sum(axis=0)
+        cross = cross / np.sqrt(x_total * y_total)
+        coherency = cross.sum(axis=0)
+        shares = x_power / x_total + y_power / y_total
+        values = terms.n * (2 * (coherency.conj() * cross).real - np.abs(coherency) ** 2 * shares)
+    return np.where(terms.is_taken, values, np.nan).swapaxes(1, 2)
+
+
+class _Terms:
+    """Each trial's conj(X) Y, |X|² and |Y|², as (trials, pairs, bins). A trial not taken is 0."""
+
+    def __init__(self, spectra: Complexes, pairs: Ints, counts: Ints, is_induced: bool) -> None:
+        is_usable = usable(spectra, pairs)
+        self.is_taken = (is_usable & (is_usable.cumsum(axis=0) <= counts))[..., None]
+        self.n = self.is_taken.sum(axis=0, dtype=np.float32)
+        x = self._taken(spectra[:, pairs[:, 0]], is_induced)
+        y = self._taken(spectra[:, pairs[:, 1]], is_induced)
+        self.each = (x.conj() * y, np.abs(x) ** 2, np.abs(y) ** 2)
+
+    def ratio(self, cross: Complexes, x_power: Floats, y_power: Floats) -> Floats:
+        """Return the coherence that these sums of the terms give."""
+        power = x_power.astype(float) * y_power
+        is_known = (self.n >= FEWEST_TRIALS) & (power > 0)
+        return np.asarray(np.minimum(1, np.abs(cross) ** 2 / np.where(is_known, power, np.nan)))
+
+    def _taken(self, values: Complexes, is_induced: bool) -> Complexes:
+        taken = np.where(self.is_taken, values, 0)
+        if is_induced:
+            taken -= self.is_taken * (taken.sum(axis=0) / np.maximum(self.n, 1))
+        return taken
 
 
 def fisher_z(values: Floats) -> Floats:

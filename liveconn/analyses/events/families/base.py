@@ -18,7 +18,7 @@ class Curves:
     axis: Floats  # seconds after the stimulus, or Hz
     mean: Floats  # (axis, sites)
     error: Floats  # the standard error, in the same shape; NaN where there is none
-    chance: Floats | None = None  # (sites,)
+    chance: Floats | None = None  # in the same shape
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,6 +28,14 @@ class Plane:
     times: Floats  # seconds after the stimulus
     freqs: Floats  # Hz
     mean: Floats  # (times, freqs, sites)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TrialScores:
+    """Single trials' values at the channels or pairs. A lone condition's are less a baseline."""
+
+    times: Floats  # seconds after the stimulus
+    by_condition: list[Floats]  # each is (trials, times, sites)
 
 
 class MeasureFamily(ABC):
@@ -93,6 +101,10 @@ class EegFamily(MeasureFamily):
     def curves(self, events: Events, sums: ConditionSums, band: int = 0) -> Curves:
         """Return the curves of a condition that `has_data`. `band` is an index into `bands`."""
 
+    def curves_at_equal_counts(self, events: Events, sums: ConditionSums, band: int) -> Floats:
+        """Return (axis, sites) that a group may compare between conditions of any size."""
+        return self.curves(events, sums, band).mean
+
     def plane(self, events: Events, sums: ConditionSums) -> Plane | None:
         """Return the planes of a condition that `has_data`, or None if the family has none."""
         return None
@@ -101,6 +113,15 @@ class EegFamily(MeasureFamily):
         """Return the planes of those of the conditions that have any."""
         planes = [self.plane(events, sums) for sums in conditions if self.has_data(events, sums)]
         return [plane for plane in planes if plane is not None]
+
+    def scores(
+        self, events: Events, conditions: Sequence[ConditionSums], band: int
+    ) -> TrialScores | None:
+        """Return what a cluster test compares, or None if the family has no such test.
+
+        There are two conditions, or one that is held against its baseline.
+        """
+        return None
 
     def axis_label(self, position: float) -> str:
         """Name a position on the curves' axis."""
@@ -114,6 +135,6 @@ class EegFamily(MeasureFamily):
     def caveat(self, events: Events) -> str:
         """Return what a statistician needs to know of the curves."""
 
-    @abstractmethod
     def _measures(self, events: Events, sums: ConditionSums) -> Iterator[Measure]:
         """Give the measures of a condition that `has_data`."""
+        return iter(())

@@ -1,13 +1,15 @@
 """Instantaneous coherence within trials (Schack et al. 1999)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import stats
 
-from liveconn.analyses.events.families.base import Curves, EegFamily, Plane
+from liveconn.analyses.events.families.base import Curves, EegFamily, Plane, TrialScores
+from liveconn.analyses.events.intervals import less_baseline
 from liveconn.analyses.events.measures import Measure
 from liveconn.analyses.events.result import Events
+from liveconn.analyses.events.samples import stacked
 from liveconn.analyses.events.sums import ConditionSums
 from liveconn.core.arrays import Floats
 from liveconn.core.bands import Band
@@ -35,13 +37,22 @@ class CoherenceFamily(EegFamily):
         mean = sums.moments["coherence"].mean
         return Plane(times=design.coherence_times, freqs=design.coherence_freqs, mean=mean)
 
+    def scores(self, events: Events, conditions: Sequence[ConditionSums], band: int) -> TrialScores:
+        design = events.design
+        times = design.coherence_times
+        trials = [stacked(sums.samples["band_curves"], np.s_[:, band]) for sums in conditions]
+        if len(trials) == 1:
+            by_time = trials[0].astype(np.float32).swapaxes(0, 1)
+            trials = [less_baseline(by_time, times, design.wavelet_baseline).swapaxes(0, 1)]
+        return TrialScores(times=times, by_condition=trials)
+
     def hint(self, events: Events) -> str:
-        return f"Changes show up to {events.settings.event_memory:g} s late."
+        return "A short change shows at its time, but wider and lower than it is."
 
     def caveat(self, events: Events) -> str:
         return (
-            "The estimator is causal: changes show late, by up to about its memory of "
-            f"{events.settings.event_memory:g} s."
+            "The estimator runs forwards and backwards, so it does not lag. It spreads a change "
+            f"over about its memory of {events.settings.event_memory:g} s."
         )
 
     def _measures(self, events: Events, sums: ConditionSums) -> Iterator[Measure]:

@@ -1,13 +1,13 @@
 """The event-related potential (Ergen et al. 2014)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from liveconn.analyses.events.design import ERP_WINDOWS, PEAKS
-from liveconn.analyses.events.families.base import Curves, EegFamily
+from liveconn.analyses.events.families.base import Curves, EegFamily, TrialScores
 from liveconn.analyses.events.measures import Measure
 from liveconn.analyses.events.result import Events
+from liveconn.analyses.events.samples import stacked
 from liveconn.analyses.events.sums import ConditionSums
 
 
@@ -22,25 +22,25 @@ class ErpFamily(EegFamily):
         erp = sums.moments["erp"]
         return Curves(axis=events.design.times, mean=erp.mean, error=erp.standard_error)
 
+    def scores(self, events: Events, conditions: Sequence[ConditionSums], band: int) -> TrialScores:
+        design = events.design
+        at_channels = np.s_[:, : len(design.channels)]
+        trials = [stacked(sums.samples["erp"], at_channels) for sums in conditions]
+        return TrialScores(times=design.times[design.sampled_rows], by_condition=trials)
+
     def hint(self, events: Events) -> str:
-        return "The shading shows how uncertain a curve is."
+        return "The band around a curve shows how uncertain it is."
 
     def caveat(self, events: Events) -> str:
-        return "Shading is one standard error."
+        return "The band around a curve is one standard error. Peaks use equally many trials."
 
     def _measures(self, events: Events, sums: ConditionSums) -> Iterator[Measure]:
-        for index, name in enumerate(ERP_WINDOWS):
+        for index, name in enumerate(events.design.erp_windows):
             moments = sums.moments["erp_windows"][index]
             yield Measure.mean_of(moments, name=f"{name}_mean", unit=self.unit)
 
-        erp = sums.moments["erp"]
-        n_trials = erp.n[0]
-        for name, interval in PEAKS.items():
-            is_inside = interval.holds(events.design.times)
-            times = events.design.times[is_inside]
-            waves = erp[is_inside].mean
-            rows = waves.argmin(axis=0) if name.startswith("N") else waves.argmax(axis=0)
-            peaks = waves[rows, np.arange(len(rows))]
-            latencies = np.where(np.isnan(peaks), np.nan, times[rows])
-            yield Measure(name=f"{name}_peak", unit=self.unit, value=peaks, n=n_trials)
-            yield Measure(name=f"{name}_latency", unit="s", value=latencies, n=n_trials)
+        peaks = events.peaks[sums.name]
+        n = peaks.counts.astype(float)
+        for name, microvolts in peaks.microvolts.items():
+            yield Measure(name=f"{name}_peak", unit=self.unit, value=microvolts, n=n)
+            yield Measure(name=f"{name}_latency", unit="s", value=peaks.latencies[name], n=n)

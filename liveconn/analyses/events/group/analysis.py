@@ -1,19 +1,30 @@
 """Compares the trials of two conditions across people."""
 
+import math
 from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
 
+from liveconn.analyses.events.clusters import BASELINE, cluster_rows, cluster_sentences
 from liveconn.analyses.events.group import tables
+from liveconn.analyses.events.group.averages import band_courses
+from liveconn.analyses.events.group.clusters import FEWEST_FOR_CLUSTERS, group_clusters
 from liveconn.analyses.events.group.figures import drawings
-from liveconn.analyses.events.group.planned import TrialTests, planned_findings, planned_listings
+from liveconn.analyses.events.group.planned import (
+    TrialTests,
+    planned_findings,
+    planned_listings,
+    plans_of,
+)
 from liveconn.analyses.events.group.stored import (
     ScoresByMeasure,
     StoredTrials,
     TrialCohort,
+    compares_with_baseline,
     read_trials,
     scores_of,
 )
-from liveconn.analyses.events.report import trial_methods
+from liveconn.analyses.events.methods import cluster_methods, trial_methods
+from liveconn.analyses.events.result import OF_PAIRS
 from liveconn.core.text import listed
 from liveconn.output.group import GroupAnalysis, GroupResult, Member, StoredRun
 from liveconn.output.group_tables import PAIRED_TESTS, SUM_TESTS, paired_tests, sum_tests
@@ -28,12 +39,10 @@ _NO_ANOVA = (
     'There is no ANOVA without pingouin; install the stats extra with: pip install ".[stats]"'
 )
 _CORRECTIONS = (
-    "The planned tests are Bonferroni-corrected together. The tables correct within a measure only."
+    "The planned tests are Bonferroni-corrected together. The clusters are corrected together "
+    "too, apart from them. The other tables correct within a measure only."
 )
-_PEAKS_FOLLOW_ANSWERS = (
-    "A peak is searched up to the answer, so slower answers give later peaks even without any "
-    "coupling."
-)
+_FLIPPED = "the signs of the people's differences"
 _STATISTICS = (
     "Coherence was transformed to Fisher's z and peak times to their square roots. Conditions were "
     "compared by paired t and Wilcoxon tests, with Bonferroni's correction over a measure's sites, "
@@ -62,7 +71,7 @@ class TrialGroupAnalysis(GroupAnalysis[StoredTrials]):
         return read_trials(run)
 
     def further_conditions(self, shared: Sequence[str]) -> Sequence[str]:
-        conditions = [name for name in shared if name != _OPENING_CONDITION]
+        conditions = [name for name in shared if name not in (_OPENING_CONDITION, BASELINE)]
         return conditions[:_MAX_FURTHER_CONDITIONS]
 
     def analyse(self, cohort: TrialCohort) -> GroupResult:
@@ -70,15 +79,21 @@ class TrialGroupAnalysis(GroupAnalysis[StoredTrials]):
         profile = profile_of(first.task)
         scores = scores_of(cohort)
         has_anova = find_spec("pingouin") is not None
-        tests = _tests(cohort, scores, has_anova)
+        tests = _tests(cohort, scores, with_anova=has_anova and not compares_with_baseline(cohort))
+        plans = plans_of(cohort, scores)
+        courses = band_courses(cohort)
+        clusters = group_clusters(cohort, courses)
+        condition, minus = cohort.conditions[:2]
+        findings = planned_findings(plans, tests)
+        if len(cohort.members) >= FEWEST_FOR_CLUSTERS:
+            findings += cluster_sentences(clusters, condition, minus)
+        else:
+            findings.append(f"A cluster can be significant only with {FEWEST_FOR_CLUSTERS} people.")
 
-        notes = list(_notes_on_caps(cohort))
+        notes = [*_notes_on_caps(cohort), *_notes_on_releases(cohort)]
         if not has_anova:
             notes.append(_NO_ANOVA)
-        cautions = [_CORRECTIONS]
-        if tables.REACTION_TIMES in scores:
-            cautions.append(_PEAKS_FOLLOW_ANSWERS)
-
+        figures = drawings(cohort, scores=scores, plans=plans, courses=courses, clusters=clusters)
         return GroupResult(
             tables={
                 tables.PARTICIPANTS: tables.participant_rows(cohort),
@@ -87,30 +102,45 @@ class TrialGroupAnalysis(GroupAnalysis[StoredTrials]):
                 SUM_TESTS: tests.sums,
                 tables.PEAK_TIME_RT: tests.peak_times,
                 tables.ANOVA: tests.anova,
+                tables.CLUSTERS: cluster_rows(clusters, condition, minus),
             },
-            findings=planned_findings(profile.planned_tests, tests),
+            findings=findings,
             heading=f"Planned tests, {cohort.comparison}",
             notes=notes,
-            cautions=cautions,
+            cautions=[_CORRECTIONS],
             sections=[
-                Section(title="Figures", figures=drawings(cohort, scores, profile)),
+                Section(title="Figures", figures=figures),
                 Section(title="Tests", tables=planned_listings(profile, tests)),
             ],
-            methods=f"{trial_methods(first.settings)} {_STATISTICS}",
+            methods=" ".join(
+                [trial_methods(first.settings), _STATISTICS, cluster_methods(_FLIPPED)]
+            ),
         )
 
 
-def _tests(cohort: TrialCohort, all_scores: ScoresByMeasure, has_anova: bool) -> TrialTests:
+def _tests(cohort: TrialCohort, all_scores: ScoresByMeasure, with_anova: bool) -> TrialTests:
     peak_times = list(tables.peak_time_rows(all_scores))
+    if any(member.data.is_of_first_release for member in cohort.members):
+        peak_times = [row._replace(p=math.nan, p_corrected=math.nan) for row in peak_times]
     tests = TrialTests(paired=[], sums=[], peak_times=peak_times, anova=[])
     for scores in all_scores.values():
-        if scores.measure.endswith(_UNTESTED_ENDINGS):
+        if scores.family in OF_PAIRS and scores.measure.endswith(_UNTESTED_ENDINGS):
             continue
         tests.paired.extend(paired_tests(scores))
         tests.sums.extend(sum_tests(scores))
-        if has_anova:
+        if with_anova:
             tests.anova.extend(tables.anova_rows(scores, cohort.between))
     return tests
+
+
+def _notes_on_releases(cohort: TrialCohort) -> Iterator[str]:
+    earlier = [member.name for member in cohort.members if member.data.is_of_first_release]
+    if earlier:
+        yield (
+            f"An earlier liveconn analysed {listed(earlier)}. There, coherence within trials lags, "
+            "its peaks follow the answers, and ERP peaks depend on the number of trials. So peak "
+            "times have no planned test; analyse the recordings again."
+        )
 
 
 def _notes_on_caps(cohort: TrialCohort) -> Iterator[str]:

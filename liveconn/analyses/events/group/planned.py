@@ -1,15 +1,21 @@
 """The tests that a task's publications predict, as sentences and as the report's tables."""
 
+import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
+from liveconn.analyses.events.families import PLANNED
+from liveconn.analyses.events.focus import first_present
+from liveconn.analyses.events.group.stored import ScoresByMeasure, TrialCohort
 from liveconn.analyses.events.group.tables import AnovaRow, PeakTimeRow
 from liveconn.analyses.events.result import OF_PAIRS
+from liveconn.core.text import counted
+from liveconn.output.group_scores import Scores
 from liveconn.output.group_tables import ALPHA, PairedTestRow, SumTestRow, bonferroni
 from liveconn.output.section import Listing
-from stimulus.paradigms.profile import Focus, PlannedTest, Profile
+from stimulus.paradigms.profile import REACTION_TIME, Focus, PlannedTest, Profile
+from stimulus.profiles import profile_of
 
 
 class TrialTests(NamedTuple):
@@ -21,21 +27,57 @@ class TrialTests(NamedTuple):
     anova: list[AnovaRow]
 
 
+def plans_of(cohort: TrialCohort, scores: ScoresByMeasure) -> list[PlannedTest]:
+    """Return the tests of the user's planned measures, or else the task's, fitted to the cap."""
+    first = cohort.members[0].data
+    if first.settings.plans:
+        own = [
+            PlannedTest(
+                family=PLANNED.name,
+                measure=plan.name,
+                site="all",
+                title=f"{plan.name} ({plan.description})",
+            )
+            for plan in first.settings.plans
+        ]
+        return [REACTION_TIME, *own]
+    profile = profile_of(first.task)
+    plans = [plan for plan in profile.planned_tests if (plan.family, plan.measure) in scores]
+    if any(member.data.is_of_first_release for member in cohort.members):
+        plans = [plan for plan in plans if not plan.measure.endswith("_peak_time")]
+    return [_on_this_cap(plan, scores[plan.family, plan.measure], profile) for plan in plans]
+
+
+def _on_this_cap(plan: PlannedTest, scores: Scores, profile: Profile) -> PlannedTest:
+    """Move a test whose region the cap lacks to a channel of the task's focus, or to all sites."""
+    if plan.family in OF_PAIRS or plan.site in scores.sites:
+        return plan
+    index = first_present(profile.focus[plan.family], scores.sites)
+    return replace(plan, site="all" if index is None else scores.sites[index])
+
+
 def planned_findings(plans: Sequence[PlannedTest], tests: TrialTests) -> list[str]:
-    """Return a sentence for each planned test that could be made. They are corrected together."""
+    """Return a sentence for each planned test that has a result. They are corrected together."""
     rows: dict[tuple[str, str, str], PairedTestRow | SumTestRow] = {}
-    for paired in tests.paired:
-        rows[paired.family, paired.measure, paired.site] = paired
     # A region of channels has a mean of its own, but a set of pairs needs the sum test.
     for summed in tests.sums:
-        if summed.family in OF_PAIRS:
-            rows[summed.family, summed.measure, summed.sites] = summed
-    made = []
-    for plan in plans:
-        row = rows.get((plan.family, plan.measure, plan.site))
-        if row is not None and np.isfinite(row.p):
-            made.append((plan, row))
-    return [_finding(plan, row, n_tests=len(made)) for plan, row in made]
+        rows[summed.family, summed.measure, summed.sites] = summed
+    for paired in tests.paired:
+        rows[paired.family, paired.measure, paired.site] = paired
+    keys = {plan: (plan.family, plan.measure, plan.site) for plan in plans}
+    found = {plan: rows[key] for plan, key in keys.items() if key in rows}
+    n_tests = sum(math.isfinite(row.p) for row in found.values())
+    sentences = []
+    for plan, row in found.items():
+        if math.isfinite(row.p):
+            sentences.append(_finding(plan, row, n_tests))
+        elif isinstance(row, PairedTestRow) and math.isfinite(row.difference):
+            sentences.append(f"{_subject(plan)}: {row.difference:+.2g} {row.unit}, with no test.")
+    return sentences
+
+
+def _subject(plan: PlannedTest) -> str:
+    return plan.title if plan.site == "all" else f"{plan.title}, {plan.site}"
 
 
 def _finding(plan: PlannedTest, row: PairedTestRow | SumTestRow, n_tests: int) -> str:
@@ -49,10 +91,11 @@ def _finding(plan: PlannedTest, row: PairedTestRow | SumTestRow, n_tests: int) -
     if isinstance(row, PairedTestRow):
         size = f"{row.difference:+.2g} {row.unit}"
     else:
-        size = f"sum test of {row.n_sites} pairs"
-    subject = plan.title if plan.site == "all" else f"{plan.title}, {plan.site}"
+        size = (
+            f"sum test of {counted(row.n_sites, 'pair' if row.family in OF_PAIRS else 'channel')}"
+        )
     test = f"t({row.n - 1}) = {row.t:.1f}, corrected p = {p_corrected:.2g}"
-    return f"{subject}: {verdict} ({size}; {test})."
+    return f"{_subject(plan)}: {verdict} ({size}; {test})."
 
 
 def planned_listings(profile: Profile, tests: TrialTests) -> list[Listing]:

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from liveconn.analyses.events.clusters import BASELINE
+from liveconn.analyses.events.result import OF_PAIRS
 from liveconn.analyses.events.settings import EventSettings
-from liveconn.core.arrays import Floats
 from liveconn.core.text import printable
 from liveconn.output.group import Cohort, Member, StoredRun, stored_settings
 from liveconn.output.group_maps import pair_names
@@ -43,6 +44,14 @@ class StoredTrials:
     measures: list[ParticipantRow]  # without their group
     values: list[float]  # of the measures, with NaN for an empty cell
     arrays: dict[str, Any]  # those of events.npz
+    # Coherence across trials, by the condition as the tables spell it, the pair and the frequency.
+    spectra: dict[tuple[str, str], dict[float, float]]
+    is_of_first_release: bool  # see `METHODS_VERSION`
+
+    @property
+    def conditions(self) -> list[str]:
+        """The conditions along the first axis of the arrays."""
+        return [str(name) for name in self.arrays["conditions"]]
 
     @property
     def channels(self) -> list[str]:
@@ -51,17 +60,9 @@ class StoredTrials:
 
     def sites(self, family: str) -> list[str]:
         """Return the names along the last axis of a family's array."""
-        if family == "coherence":
+        if family in OF_PAIRS:
             return pair_names(self.channels, self.arrays["pairs"].astype(int))
         return [str(name) for name in self.arrays["sites"]]
-
-
-class GrandAverage(NamedTuple):
-    """Each person's average of one family of results, at the sites that everyone has."""
-
-    sites: list[str]
-    axes: list[Floats]  # the first person's times in s, and for a plane the frequencies in Hz
-    values: Floats  # (people, the two compared conditions, *axes, sites)
 
 
 TrialCohort: TypeAlias = Cohort[StoredTrials]
@@ -87,14 +88,33 @@ def read_trials(run: StoredRun) -> Member[StoredTrials] | None:
         measures=measures,
         values=[float(row.value) if row.value else np.nan for row in measures],
         arrays=arrays,
+        spectra=_read_spectra(run, entry["part"]),
+        is_of_first_release="methods_version" not in entry,
     )
+    conditions = trials.conditions
+    if conditions and BASELINE not in conditions:
+        conditions.append(BASELINE)  # so that a lone condition has something to be compared with
     return Member(
         name=run.name,
         settings=trials.settings,
         data=trials,
-        conditions=tuple(str(name) for name in arrays["conditions"]),
+        conditions=tuple(conditions),
         traits={"protocol": trials.task if trials.task else "unnamed"},
     )
+
+
+def _read_spectra(run: StoredRun, part: int) -> dict[tuple[str, str], dict[float, float]]:
+    spectra: dict[tuple[str, str], dict[float, float]] = defaultdict(dict)
+    for row in run.rows("event_coherence.csv", part):
+        pair = f"{row['channel_a']}-{row['channel_b']}"
+        coherence = float(row["coherence"]) if row["coherence"] else np.nan
+        spectra[row["condition"], pair][float(row["frequency_hz"])] = coherence
+    return dict(spectra)
+
+
+def compares_with_baseline(cohort: TrialCohort) -> bool:
+    """Return whether the cohort compares with the time before the stimulus."""
+    return BASELINE in cohort.conditions and BASELINE not in cohort.members[0].data.conditions
 
 
 class _Score(NamedTuple):
@@ -124,6 +144,11 @@ def _side_by_side(scores: list[_Score], cohort: TrialCohort) -> Scores:
     for score in scores:
         values[score.person, score.condition, site_indices[score.row.site]] = score.value
     first = scores[0].row
+    is_less_baseline = first.unit == "µV" and not (
+        first.family == "erp" and "_peak" in first.measure
+    )
+    if is_less_baseline and compares_with_baseline(cohort):
+        values[:, cohort.conditions.index(BASELINE)] = 0.0
     return Scores(
         family=first.family,
         measure=first.measure,
@@ -138,31 +163,7 @@ def _side_by_side(scores: list[_Score], cohort: TrialCohort) -> Scores:
 
 
 def _transform_of(row: ParticipantRow) -> Transform:
-    if row.measure.endswith("peak_time"):
+    if row.family == "coherence" and row.measure.endswith("peak_time"):
         return Transform.SQUARE_ROOT
     by_unit = {"coherence": Transform.FISHER_Z, "r": Transform.ATANH}
     return by_unit.get(row.unit, Transform.NONE)
-
-
-def grand_average(cohort: TrialCohort, family: str) -> GrandAverage:
-    """Return each person's ERPs or time-frequency planes, on the first person's axes."""
-    first = cohort.members[0].data
-    axis_names = [f"{family}_times"]
-    if family != "erp":
-        axis_names.append(f"{family}_freqs")
-    everyone_has = set.intersection(*(set(each.data.sites(family)) for each in cohort.members))
-    sites = [site for site in first.sites(family) if site in everyone_has]
-    people = []
-    for member in cohort.members:
-        arrays = member.data.arrays
-        own_sites = member.data.sites(family)
-        condition_indices = [member.conditions.index(name) for name in cohort.conditions[:2]]
-        site_indices = [own_sites.index(site) for site in sites]
-        values = arrays[family][condition_indices][..., site_indices]
-        for axis, name in enumerate(axis_names, start=1):
-            # At another sampling rate the axes differ, and the nearest point stands in.
-            distances = np.abs(arrays[name][:, None] - first.arrays[name])
-            values = values.take(distances.argmin(axis=0), axis=axis)
-        people.append(values)
-    axes = [first.arrays[name] for name in axis_names]
-    return GrandAverage(sites, axes, np.array(people))

@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
-from liveconn.analyses.events.design import ODDBALL_PAIRS
+from liveconn.analyses.events.group.averages import grand_average
 from liveconn.analyses.events.group.stored import (
     ParticipantRow,
     ScoresByMeasure,
     TrialCohort,
-    grand_average,
 )
+from liveconn.analyses.events.published import ODDBALL_PAIRS
+from liveconn.analyses.events.rows import ClusterRow
 from liveconn.core.arrays import Floats
 from liveconn.estimators.statistics.group_tests import (
     FEWEST_PEOPLE,
@@ -77,6 +78,7 @@ class AnovaRow(NamedTuple):
 PARTICIPANTS = GroupTable("participants.csv", ParticipantRow)
 GRAND_ERP = GroupTable("grand_erp.csv", GrandErpRow)
 PEAK_TIME_RT = GroupTable("peak_time_rt.csv", PeakTimeRow)
+CLUSTERS = GroupTable("clusters.csv", ClusterRow)
 ANOVA = GroupTable("anova.csv", AnovaRow)
 
 
@@ -114,7 +116,7 @@ def peak_time_rows(all_scores: ScoresByMeasure) -> Iterator[PeakTimeRow]:
     if REACTION_TIMES not in all_scores:
         return
     for scores in all_scores.values():
-        if scores.measure.endswith("_peak_time"):
+        if scores.family == "coherence" and scores.measure.endswith("_peak_time"):
             yield from _peak_time_rows_of_band(scores, all_scores)
 
 
