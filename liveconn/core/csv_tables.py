@@ -3,9 +3,10 @@
 import csv
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,9 @@ def write_rows(path: Path, columns: Sequence[str], rows: Iterable[Iterable[objec
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(cell, columns))
-        writer.writerows(map(cell, row) for row in rows)
+        # A table may have millions of cells, and nearly all are of these plain types.
+        quick: dict[type, Callable[[Any], str]] = {str: _text_cell, float: _number_cell, int: str}
+        writer.writerows([quick.get(type(value), cell)(value) for value in row] for row in rows)
 
 
 def _number_cell(number: float) -> str:

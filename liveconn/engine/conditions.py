@@ -150,6 +150,14 @@ class Conditions:
             name = label
         return self.admit(name, task) if name else None
 
+    def is_named(self, label: str) -> bool:
+        """Return whether a rule of `--event` gives a label its condition."""
+        return self._patterns.name_of(label) is not None
+
+    def is_free(self, label: str) -> bool:
+        """Return whether a label is another program's, and the rules leave its meaning open."""
+        return is_of_another_program(label) and not self._patterns.decides(label)
+
     def admit(self, name: str, task: str = "") -> str | None:
         """Return the name, or None if it would be one condition too many."""
         if name not in self._task_of and len(self._task_of) >= MAX_CONDITIONS:

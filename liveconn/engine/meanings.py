@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 from liveconn.core.labels import PhoticLabel
 from liveconn.core.notes import Notes
+from liveconn.core.photic_notes import begins_flashes, is_remark, rate_in, speaks_of_light
 from liveconn.engine.conditions import (
     Conditions,
     Patterns,
@@ -85,6 +86,12 @@ class Meanings:
         train = PhoticLabel.parse(label)
         if train:
             return Meaning(Role.FLICKER, train.condition, train.frequency)
+        protocol = self._settings.protocol
+        if self._conditions.is_free(label):
+            if protocol in ("auto", "photic") and begins_flashes(label):
+                return Meaning(Role.FLICKER, " ".join(label.split()), rate_in(label))
+            if protocol == "photic" and is_remark(label):
+                return None
         name = self._conditions.of(label)
         if name is None:
             return None
@@ -106,8 +113,11 @@ def has_fixed_meaning(label: str) -> bool:
 def unused_labels(settings: Settings, labels: Iterable[str]) -> list[str]:
     """Return those of other programs' labels that no analysis uses."""
     meanings = Meanings(settings)
-    foreign = (label for label in labels if is_of_another_program(label) and label != OTHER_LABELS)
-    return [label for label in foreign if not meanings.of(label)]
+    foreign = [label for label in labels if is_of_another_program(label) and label != OTHER_LABELS]
+    unused = [label for label in foreign if not meanings.of(label)]
+    if any(begins_flashes(label) for label in set(foreign) - set(unused)):
+        return [label for label in unused if not speaks_of_light(label)]  # those mark the flashes
+    return unused
 
 
 def name_for(label: str) -> str:

@@ -80,17 +80,27 @@ class _Picture(NamedTuple):
 
 def _picture_of(drawing: Drawing, wants_svg: bool) -> _Picture:
     with figure_style():
-        figure = drawing.draw()
+        figure = _laid_out(drawing)
         png = _saved(figure, "png")
         lacking = lacking_letters(figure)  # Some labels exist only once the figure is saved.
         if not lacking:
             return _Picture(png, _saved(figure, "svg") if wants_svg else b"", figure.get_figwidth())
     fallback = fallback_for(lacking)
     with figure_style(fallback.families):
-        figure = drawing.draw()
+        figure = _laid_out(drawing)
         png = _saved(figure, "png") if fallback.is_complete else b""
         svg = _saved(figure, "svg") if wants_svg or not png else b""
     return _Picture(png, svg, figure.get_figwidth())
+
+
+def _laid_out(drawing: Drawing) -> Figure:
+    """Return a figure with its layout fixed. Otherwise each saving would lay it out twice."""
+    figure = drawing.draw()
+    engine = figure.get_layout_engine()
+    if engine:
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+    return figure
 
 
 def _saved(figure: Figure, kind: str) -> bytes:

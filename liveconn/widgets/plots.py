@@ -18,6 +18,7 @@ from liveconn.widgets.theme import Scale
 _MIN_SIZE = (120, 90)  # pixels
 _TITLE_SIZE = "15px"
 _AXIS_LABEL_STYLE = {"font-size": f"{theme.SMALL_PIXELS}px", "color": theme.FAINT}
+_DOT_PIXELS = 11
 _SHADE_ALPHA = 55  # of 255
 _LEGEND_LINE_SPACING = 0.7  # as a share of a text item's height, which includes its margins
 _RED_GREEN_BLUE = [2, 1, 0]  # the bytes of 0xAARRGGBB, which is stored with the lowest first
@@ -105,6 +106,13 @@ class Plot(QWidget):
         pen = pg.mkPen(colour, width=width, style=style)
         item = self._next_item(pg.PlotCurveItem)
         item.setData(np.asarray(x, float), np.asarray(y, float), pen=pen, connect="finite")
+
+    def points(self, x: Floats, y: Floats, colour: str, is_filled: bool = True) -> None:
+        """Draw a dot or a ring at each point."""
+        is_known = np.isfinite(y)
+        brush = pg.mkBrush(colour if is_filled else theme.BACKGROUND)
+        item = self._next_item(pg.ScatterPlotItem)
+        item.setData(x[is_known], y[is_known], size=_DOT_PIXELS, pen=pg.mkPen(colour), brush=brush)
 
     def shade(self, x: Floats, low: Floats, high: Floats, colour: str) -> None:
         """Tint the area between two curves."""

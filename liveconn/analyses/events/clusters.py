@@ -11,6 +11,7 @@ import numpy as np
 
 from liveconn.analyses.events.families import EEG_FAMILIES, ERP
 from liveconn.analyses.events.intervals import Interval
+from liveconn.analyses.events.result import OF_PAIRS
 from liveconn.analyses.events.rows import ClusterRow
 from liveconn.core.arrays import Bools, Floats, Ints
 from liveconn.core.text import listed, p_phrase
@@ -79,11 +80,13 @@ def pair_neighbours(pairs: Ints) -> Bools:
 def clusters_in(maps: Sequence[TestedMap]) -> list[Cluster]:
     """Return the clusters that are worth listing, the strongest first.
 
-    The ERP is what most experiments are about, so it weighs as much as all other maps together.
+    The ERP, the amplitudes and the coherences each get a third of the false alarms. Otherwise the
+    many maps of coherence would take most of the test's power.
     """
     if not maps:
         return []
-    weights = [max(1, len(maps) - 1) if each.family == ERP.name else 1 for each in maps]
+    kinds = [(each.family == ERP.name, each.family in OF_PAIRS) for each in maps]
+    weights = [1 / kinds.count(kind) for kind in kinds]
     corrected = corrected_together([each.test for each in maps], weights)
     clusters = []
     for each, p in zip(maps, corrected, strict=True):

@@ -8,7 +8,7 @@ from liveconn.analyses.events import planning, published
 from liveconn.analyses.events.intervals import ROUNDING, within
 from liveconn.analyses.events.planning import PlacedPlan
 from liveconn.analyses.events.plans import Plan
-from liveconn.analyses.events.settings import EventSettings
+from liveconn.analyses.events.settings import LONG_EPOCH_SECONDS, EventSettings
 from liveconn.core.arrays import Floats
 from liveconn.core.bands import Band, band_grid
 from liveconn.core.errors import LiveconnError
@@ -21,7 +21,6 @@ from liveconn.scalp.regions import Sites
 MARGIN_SECONDS = 2.5  # of real samples on either side, for the filters and the slowest wavelet
 STEP_SECONDS = 0.02  # between readings of the wavelets and of coherence, unless the epoch is long
 
-_MAX_SECONDS_A_STEP = 3.0  # each further stretch of this length makes the step once more as long
 # Coherence within trials is followed beyond a short epoch, since it is measured up to the answer.
 _BEYOND_EPOCH_SECONDS = 0.5
 _LATEST_ANSWER_SECONDS = 1.5
@@ -80,6 +79,7 @@ class Design:
         self.epoch = settings.epoch_interval
         self.erp_baseline = settings.erp_baseline
         self.wavelet_baseline = settings.wavelet_baseline
+        self.amplitude_smoothing = settings.amplitude_smoothing
         self._set_pairs(context)
         self._set_times()
         self._set_frequencies(context)
@@ -118,7 +118,7 @@ class Design:
         stride = max(1, int(self.sfreq // _SAMPLED_SFREQ))
         self.sampled_rows = np.flatnonzero(self.offsets % stride == 0)
 
-        self.step = STEP_SECONDS * math.ceil((epoch.end - epoch.start) / _MAX_SECONDS_A_STEP)
+        self.step = STEP_SECONDS * math.ceil((epoch.end - epoch.start) / LONG_EPOCH_SECONDS)
         self.wavelet_times = self._reading_times(epoch.start, epoch.end)
         latest_answer = min(epoch.end + _BEYOND_EPOCH_SECONDS, _LATEST_ANSWER_SECONDS)
         coherence_end = max(epoch.end, latest_answer)

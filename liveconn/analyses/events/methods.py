@@ -25,6 +25,7 @@ def trial_methods(settings: EventSettings) -> str:
     """Return the sentences that say how the trials were measured."""
     mains = listed(f"{frequency:g}" for frequency in settings.mains_frequencies)
     lead_ms = 1000 * LEAD_SECONDS[settings.estimator]
+    smoothing = f"Total amplitude was smoothed over {1000 * settings.amplitude_smoothing:g} ms."
     sentences = [
         f"Epochs ran from {settings.epoch_interval.text}.",
         f"ERPs were filtered to {settings.erp_filter} Hz (zero-phase Butterworth, with a notch at "
@@ -34,6 +35,7 @@ def trial_methods(settings: EventSettings) -> str:
         _rejection_sentences(settings),
         f"Evoked and total amplitudes came from Morlet wavelets ({_cycles_phrase()}), less their "
         f"mean from {settings.wavelet_baseline.text} (Ergen et al. 2014).",
+        smoothing if settings.amplitude_smoothing else "",
         f"Coherence across trials used {FOURIER_WINDOW.text}, a Hann taper and randomly "
         f"equalised counts of at most {MAX_SPECTRA} (Güntekin and Başar 2010), and was held "
         "against the same length of time before the stimulus.",
@@ -44,7 +46,7 @@ def trial_methods(settings: EventSettings) -> str:
         f"Each trial gave its mean from {1000 * LATE_SECONDS:g} ms to the answer and, smoothed "
         f"over {1000 * SMOOTHING_SECONDS:g} ms, its maximum from 0 ms to the epoch's end.",
     ]
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))
 
 
 def cluster_methods(permuted: str) -> str:
@@ -52,8 +54,8 @@ def cluster_methods(permuted: str) -> str:
     return (
         f"Clusters of neighbouring times and sites with a two-sided p below {CELL_ALPHA:g} were "
         f"tested by their sum of t, in up to {N_PERMUTATIONS} permutations of {permuted} (Maris "
-        "and Oostenveld 2007). They were corrected over all measures and bands together, among "
-        "which the ERP weighed as much as all others."
+        "and Oostenveld 2007). They were corrected over all measures and bands together, with "
+        "equal weight for the ERP, the amplitudes and the coherences."
     )
 
 

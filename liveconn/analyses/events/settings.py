@@ -15,7 +15,10 @@ from liveconn.engine.settings import TRIALS_PANEL, Settings
 _EARLIEST_START = -5.0
 _EARLIEST_END = 0.2
 _LATEST_END = 10.0
+_BEFORE_BASELINE_MS = 100  # of the epoch, as with the published epoch and baseline
 _MAX_PLANS = 12
+_SMOOTHING_SECONDS = 0.25
+LONG_EPOCH_SECONDS = 3.0
 
 
 class EventSettings(Settings):
@@ -39,8 +42,9 @@ class EventSettings(Settings):
         Setting(
             title="Baseline of the epoch",
             help="The stretch whose mean is taken off. By default it is "
-            f"{ERP_BASELINE.start:g},{ERP_BASELINE.end:g} for ERPs and "
-            f"{WAVELET_BASELINE.start:g},{WAVELET_BASELINE.end:g} for amplitudes.",
+            f"{ERP_BASELINE.start:g},{ERP_BASELINE.end:g} for ERPs. For amplitudes it runs from "
+            f"{_BEFORE_BASELINE_MS / 1000:g} s after the epoch's start "
+            f"to {WAVELET_BASELINE.end:g}.",
             panel=TRIALS_PANEL,
             placeholder="START,END",
             unit="s",
@@ -104,11 +108,24 @@ class EventSettings(Settings):
 
     @property
     def wavelet_baseline(self) -> Interval:
-        """The baseline of amplitudes. A short epoch uses the earlier half of what it has."""
+        """The baseline of amplitudes.
+
+        The published one holds only two cycles of alpha, so it grows with an epoch that begins
+        earlier. An epoch that is too short for it gives the first half of its time before 0.
+        """
         if self.epoch_baseline:
             return Interval.of_seconds(self.epoch_baseline)
-        start_ms = max(WAVELET_BASELINE.start_ms, self.epoch_interval.start_ms)
-        return Interval(start_ms, start_ms // 2)
+        start_ms = self.epoch_interval.start_ms
+        if start_ms > WAVELET_BASELINE.start_ms:
+            return Interval(start_ms, start_ms // 2)
+        earliest_ms = min(WAVELET_BASELINE.start_ms, start_ms + _BEFORE_BASELINE_MS)
+        return Interval(earliest_ms, WAVELET_BASELINE.end_ms)
+
+    @property
+    def amplitude_smoothing(self) -> float:
+        """The seconds over which total amplitude is smoothed. A long epoch is for slow changes."""
+        start, end = self.epoch
+        return _SMOOTHING_SECONDS if end - start > LONG_EPOCH_SECONDS else 0.0
 
     @property
     def plans(self) -> list[Plan]:

@@ -15,7 +15,7 @@ from liveconn.analyses.events.intervals import less_baseline, mean_during, withi
 from liveconn.core.arrays import Complexes, Floats
 from liveconn.engine.trials import Trial
 from liveconn.estimators.statistics.across_trials import trial_spectrum
-from liveconn.estimators.statistics.peak_times import late_mean, maxima
+from liveconn.estimators.statistics.peak_times import late_mean, maxima, moving_average
 from liveconn.estimators.wavelets import morlet
 
 N_SHUFFLES = 40  # searches for the maximum that end at other trials' answers
@@ -85,6 +85,8 @@ def wavelet_values(epoch: Epoch, design: Design) -> TrialValues:
     amplitude = less_baseline(np.abs(coefficients), times, design.wavelet_baseline)
     total = design.sites.with_regions(amplitude)
     means = [mean_during(total, times, window.interval) for window in design.total_windows]
+    if design.amplitude_smoothing:
+        total = moving_average(total, design.amplitude_smoothing, design.step).astype(np.float32)
     return {
         "wavelet_real": coefficients.real,
         "wavelet_imag": coefficients.imag,

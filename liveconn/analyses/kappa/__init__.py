@@ -6,6 +6,7 @@ from liveconn.analyses.base import Analysis
 from liveconn.analyses.kappa.settings import KappaSettings
 
 if TYPE_CHECKING:
+    from liveconn.analyses.kappa.group import KappaGroupAnalysis
     from liveconn.analyses.kappa.report import KappaReporter
     from liveconn.engine.live import Listener
     from liveconn.engine.stage import Context, Stage
@@ -31,6 +32,11 @@ class KappaAnalysis(Analysis[KappaSettings]):
         from liveconn.analyses.kappa.report import KappaReporter
 
         return KappaReporter()
+
+    def group(self) -> "KappaGroupAnalysis":
+        from liveconn.analyses.kappa.group import KappaGroupAnalysis
+
+        return KappaGroupAnalysis()
 
     def new_tab(self) -> "Tab":
         from liveconn.analyses.kappa.tab import KappaTab

@@ -4,10 +4,11 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from liveconn.analyses.kappa.driving import curves_by_side
 from liveconn.analyses.kappa.result import KappaEstimate, KappaResult
 from liveconn.core.arrays import Floats
 from liveconn.estimators.kappa.statistics import critical_value
-from liveconn.output.drawing import COLOURS, head, panels, short
+from liveconn.output.drawing import COLOURS, head, legend_above, panels, short
 from liveconn.scalp.maps import HeadGeometry
 
 _ROW_INCHES = 2.5
@@ -40,6 +41,19 @@ def map_and_spectra(result: KappaResult, estimate: KappaEstimate) -> Figure:
             colour=COLOURS[0],
         )
         row[1].set(title=short(result.channels[0]), ylabel="κ²")
+    return figure
+
+
+def driving_curves(result: KappaResult) -> Figure:
+    """Draw κ² and the amplitude against the rate of the flashes, for each side."""
+    figure, ((kappa_axes, amplitude_axes),) = panels(rows=1, columns=2, row_height=_ROW_INCHES)
+    for curve, colour in zip(curves_by_side(result), COLOURS, strict=False):
+        for axes, values in ((kappa_axes, curve.kappa2), (amplitude_axes, curve.microvolts)):
+            axes.plot(curve.rates, values, "o-", color=colour, mfc="white", label=curve.label)
+            axes.plot(curve.rates[curve.detected], values[curve.detected], "o", color=colour)
+    kappa_axes.set(xlabel="flash rate (Hz)", ylabel="κ²", ylim=_SPECTRUM_RANGE)
+    amplitude_axes.set(xlabel="flash rate (Hz)", ylabel="amplitude (µV)", ylim=(0, None))
+    legend_above(figure, kappa_axes)
     return figure
 
 

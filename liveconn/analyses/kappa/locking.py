@@ -4,33 +4,31 @@ A train is an unbroken run of stimuli. All times are stamps in seconds.
 """
 
 import math
-import re
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
+from liveconn.analyses.kappa.beats import Beat, FlashFinder, agrees, steady_beat
 from liveconn.analyses.kappa.settings import KappaSettings
-from liveconn.core.arrays import Floats
 from liveconn.core.labels import PhoticLabel, is_file_label, is_own_label
 from liveconn.core.notes import Notes
+from liveconn.core.photic_notes import begins_flashes, is_remark, rate_in, says_end
 from liveconn.core.signals import Marker
 from liveconn.engine.conditions import Conditions
 from liveconn.engine.stage import HISTORY_SECONDS
-from liveconn.estimators.kappa.frequency_search import REACH
 
 FREE_RUNNING = "free-running"  # the condition of windows that no marker has placed
 
 _JITTER_SECONDS = 0.012  # a window may overlap the last one, or its train's end, by this much
 _MAX_BACKLOG_SECONDS = 2 * HISTORY_SECONDS  # older windows are counted, but not visited one by one
 _MAX_TRIGGERS = 4096  # more than the longest window holds of the fastest flashes
-_MIN_FLASHES = 4  # fewer do not show whether their beat is steady
-_MAX_OFF_BEAT = 0.25  # intervals between a flash and the beat that it belongs to
 _MAX_SILENT_END = 1.5  # intervals without a flash at the end of a window that counts as filled
-_MIN_INTERVAL_SECONDS = 1e-9  # keeps a division finite where markers share a stamp
-_RATE_IN_NAME = re.compile(r"(\d+(?:\.\d+)?) ?Hz", re.IGNORECASE)
+_MAX_MISSED_FLASHES = 2.5  # intervals; a longer pause ends a train
+# A clinical train lasts about 10 s, and a verdict needs about 8 windows.
+_EXAMINATION_TRAIN_SECONDS = 10.0
+_EXAMINATION_WINDOW_SECONDS = 1.0
 
 
 @dataclass(kw_only=True)
@@ -42,9 +40,15 @@ class StimulusTrain:
     onset: float
     frequency: float | None  # Hz; None while no rate is known
     next_start: float  # of a window
+    window_seconds: float
     end: float = math.inf
+    has_windows: bool = False
     is_presented: bool = False  # by liveconn, whose markers give frequency and phase
     is_triggered: bool = False  # each stimulus has a marker, and each window starts on one
+    may_have_flashes: bool = False  # another program's label gave its rate
+    flash_label: str = ""  # the other label that marks each of its flashes
+    is_examination: bool = False  # of a clinical photic examination, amid unrelated notes
+    is_length_assumed: bool = False
     # The times of the train's markers, each of which is at phase zero.
     triggers: deque[float] = field(default_factory=lambda: deque(maxlen=_MAX_TRIGGERS))
 
@@ -58,11 +62,6 @@ class LockedWindow:
     phase_zero: float
     frequency: float | None  # Hz; None for irregular stimuli
     n_missed: int = 0  # windows before it that lie beyond the history
-
-
-class _Beat(NamedTuple):
-    first: float  # seconds from the window's start
-    interval: float  # seconds
 
 
 class WindowLocker:
@@ -82,6 +81,9 @@ class WindowLocker:
         self._flickers = settings.flicker_conditions
         has_trains = self._takes_every_condition or bool(self._flickers)
         self._takes_other_programs = has_trains and not self._runs_freely
+        self._reads_examinations = settings.protocol in ("auto", "photic") and not self._runs_freely
+        self._flash_finder = FlashFinder()
+        self._window_seconds_of: dict[str, float] = {}  # by condition, since only equal ones pool
         self._train: StimulusTrain | None = None
         self._n_trains = 0
 
@@ -102,7 +104,7 @@ class WindowLocker:
         label = PhoticLabel.parse(marker.label)
         if label:
             self._follow_presenter(label, marker.time)
-        elif self._takes_other_programs and not self._presenters_open_train():
+        elif not self._presenters_open_train() and not self._runs_freely:
             self._follow_other_program(marker)
 
     def windows_until(self, time: float) -> Iterator[LockedWindow]:
@@ -115,7 +117,14 @@ class WindowLocker:
             window = next_window(train, time)
             if window is None:
                 return
-            train.next_start = window.start + self._window_seconds
+            train.next_start = window.start + train.window_seconds
+            train.has_windows = True
+            self._window_seconds_of[train.condition] = train.window_seconds
+            if train.is_length_assumed and not train.flash_label:
+                self._notes.add(
+                    "No marker tells how long the flashes go on, so a train is taken to last "
+                    f"{_EXAMINATION_TRAIN_SECONDS:g} s at most; --train gives its true length."
+                )
             while len(train.triggers) > 1 and train.triggers[1] <= window.start:
                 train.triggers.popleft()
             is_partly_filled = window.frequency is None and train.frequency is not None
@@ -125,10 +134,14 @@ class WindowLocker:
     def train_lost_by_restart(self, time: float) -> StimulusTrain | None:
         """Return the train that goes on after this time, if a new locker could not pick it up.
 
-        That is a train with a single marker. Every other kind soon gives its phase again.
+        That is a train whose rate stood in a single marker. Every other kind soon tells it again.
         """
         train = self._train
-        if train is None or train.is_presented or train.is_triggered:
+        if train is None or train.is_presented:
+            return None
+        if train.flash_label:
+            return train if time - train.triggers[-1] < train.window_seconds else None
+        if train.is_triggered:
             return None
         if train.condition == FREE_RUNNING or train.end <= time:
             return None
@@ -138,9 +151,9 @@ class WindowLocker:
         """Return the window that follows the last one directly, or None if it is not over."""
         latest_stop = min(time, train.end + _JITTER_SECONDS)
         backlog = latest_stop - train.next_start
-        n_missed = max(0, int((backlog - _MAX_BACKLOG_SECONDS) // self._window_seconds))
-        start = train.next_start + n_missed * self._window_seconds
-        if start + self._window_seconds > latest_stop:
+        n_missed = max(0, int((backlog - _MAX_BACKLOG_SECONDS) // train.window_seconds))
+        start = train.next_start + n_missed * train.window_seconds
+        if start + train.window_seconds > latest_stop:
             return None
         earlier = (trigger for trigger in train.triggers if trigger <= start + _JITTER_SECONDS)
         return LockedWindow(
@@ -158,17 +171,21 @@ class WindowLocker:
         """
         earliest = train.next_start - _JITTER_SECONDS
         start = next((trigger for trigger in train.triggers if trigger >= earliest), math.inf)
-        if start + self._window_seconds > time:
+        if start + train.window_seconds > time:
             return None
         delays = np.array(train.triggers) - start
-        flashes = delays[(delays >= 0) & (delays <= self._window_seconds)]
-        beat = _steady_beat(flashes)
-        if beat is None or not _agrees(beat, train.frequency):
+        flashes = delays[(delays >= 0) & (delays <= train.window_seconds)]
+        beat = steady_beat(flashes)
+        if beat and agrees(beat, train.frequency):
+            rate = 1 / beat.interval
+        elif train.flash_label and train.frequency:  # too slow or too uneven to show their beat
+            beat = Beat(first=0.0, interval=1 / train.frequency)
+            rate = train.frequency
+        else:
             return LockedWindow(
                 train=train, start=start, phase_zero=start, frequency=train.frequency
             )
-        rate = 1 / beat.interval
-        if flashes[-1] < self._window_seconds - _MAX_SILENT_END * beat.interval:
+        if flashes[-1] < train.window_seconds - _MAX_SILENT_END * beat.interval:
             if train.frequency is None:
                 train.frequency = rate
             return LockedWindow(train=train, start=start, phase_zero=start, frequency=None)
@@ -206,42 +223,102 @@ class WindowLocker:
             train.is_presented = True
 
     def _follow_other_program(self, marker: Marker) -> None:
-        condition = self._conditions.of(marker.label)
+        # A typed note, or a channel marked bad, says nothing about the stimulation.
+        is_named = self._conditions.is_named(marker.label)
+        if is_own_label(marker.label) and not is_named:
+            return
+        if not is_named and self._takes_as_flash_or_note(marker):
+            return
+        condition = self._condition_of(marker.label)
         train = self._train
-        if not self._takes_every_condition and condition not in self._flickers:
-            condition = None
         if condition is None:
-            # A typed note, or a channel marked bad, says nothing about the stimulation.
-            if train and not is_own_label(marker.label):
+            if train and self._takes_other_programs:
                 self._end_at_other_marker(train, marker.time)
         elif train and self._continues(train, condition, marker.time):
             train.is_triggered = True
+            train.may_have_flashes = False
             train.triggers.append(marker.time)
         else:
-            rate = self._rate_of(condition)
-            train = self._begin(condition, marker.time, rate)
-            train.end = marker.time + self._train_seconds(rate)
+            self._begin_at(marker, condition)
+
+    def _condition_of(self, label: str) -> str | None:
+        """Return the condition whose train a label begins, or None."""
+        if self._reads_examinations and self._conditions.is_free(label) and begins_flashes(label):
+            return self._conditions.admit(" ".join(label.split()))
+        if not self._takes_other_programs:
+            return None
+        condition = self._conditions.of(label)
+        return condition if self._takes_every_condition or condition in self._flickers else None
+
+    def _takes_as_flash_or_note(self, marker: Marker) -> bool:
+        """Deal with a marker that neither begins nor ends a train, and return whether it is one."""
+        label = marker.label
+        train = self._train
+        if rate_in(label) and not says_end(label):
+            return False
+        self._flash_finder.add(marker)
+        if train is None or train.frequency is None or not train.may_have_flashes:
+            return is_remark(label)
+        if label == train.flash_label:
+            self._add_flash(train, train.frequency, marker.time)
+        elif not train.flash_label and marker.time < train.end:
+            self._look_for_flashes(train, train.frequency, label)
+        if train.is_examination:
+            if says_end(label) and not train.flash_label and not is_remark(label):
+                self._end_at_other_marker(train, marker.time)
+            return True
+        is_first_window = marker.time < train.onset + train.window_seconds - _JITTER_SECONDS
+        return is_first_window or is_remark(label)
+
+    def _look_for_flashes(self, train: StimulusTrain, rate: float, label: str) -> None:
+        """Lock a train to a label that keeps its rate. It is then over when the flashes are."""
+        flashes = self._flash_finder.flashes(label, rate, train.onset)
+        if not flashes:
+            return
+        if not train.has_windows:
+            train.next_start = flashes[0] + self._settings.skip
+        train.flash_label = label
+        train.is_triggered = True
+        train.triggers = deque(flashes, maxlen=_MAX_TRIGGERS)
+        train.end = train.onset + (self._settings.train or math.inf)
+        self._make_examination(train, rate)
+
+    def _add_flash(self, train: StimulusTrain, rate: float, time: float) -> None:
+        longest_pause = max(_MAX_MISSED_FLASHES / rate, _EXAMINATION_WINDOW_SECONDS)
+        if time - train.triggers[-1] > longest_pause:
+            train.end = min(train.end, train.triggers[-1] + 1 / rate)
+        if time <= train.end + _JITTER_SECONDS:
+            train.triggers.append(time)
+
+    def _make_examination(self, train: StimulusTrain, rate: float) -> None:
+        train.is_examination = True
+        if self._settings.window is None and rate * _EXAMINATION_WINDOW_SECONDS >= 1:
+            fixed = self._window_seconds_of.get(train.condition, _EXAMINATION_WINDOW_SECONDS)
+            train.window_seconds = fixed
+
+    def _begin_at(self, marker: Marker, condition: str) -> None:
+        rate = self._settings.stim_frequency(condition) or rate_in(condition)
+        train = self._begin(condition, marker.time, rate)
+        train.may_have_flashes = rate is not None
+        train.end = marker.time + self._train_seconds(rate)
+        if rate and begins_flashes(marker.label):
+            self._make_examination(train, rate)
+            if self._settings.train is None:
+                train.is_length_assumed = not marker.duration
+                train.end = marker.time + (marker.duration or _EXAMINATION_TRAIN_SECONDS)
 
     def _continues(self, train: StimulusTrain, condition: str, time: float) -> bool:
         """Return whether a marker is one more stimulus of the train, and not a new train."""
-        is_within_window = time - train.triggers[-1] < self._window_seconds - _JITTER_SECONDS
+        if train.flash_label:  # its flashes have a label of their own
+            return False
+        is_within_window = time - train.triggers[-1] < train.window_seconds - _JITTER_SECONDS
         return condition == train.condition and is_within_window
 
     def _end_at_other_marker(self, train: StimulusTrain, time: float) -> None:
         """End a train of no given length, unless its first window is not yet over."""
-        first_stop = train.onset + self._settings.skip + self._window_seconds
+        first_stop = train.onset + self._settings.skip + train.window_seconds
         if self._settings.train is None and time > first_stop - _JITTER_SECONDS:
             train.end = min(train.end, time)
-
-    def _rate_of(self, condition: str) -> float | None:
-        """Return the rate in Hz that the settings give, or else that of a name such as 13Hz."""
-        given = self._settings.stim_frequency(condition)
-        if given is not None:
-            return given
-        match = _RATE_IN_NAME.search(condition)
-        if match and float(match[1]) > 0:
-            return float(match[1])
-        return None
 
     def _train_seconds(self, rate: float | None) -> float:
         if self._settings.train is not None:
@@ -258,26 +335,7 @@ class WindowLocker:
             onset=time,
             frequency=frequency,
             next_start=time + self._settings.skip,
+            window_seconds=self._window_seconds_of.get(condition, self._window_seconds),
         )
         self._train.triggers.append(time)
         return self._train
-
-
-def _steady_beat(flashes: Floats) -> _Beat | None:
-    """Fit a beat to the times of flashes, or return None if they keep none. Some may be missing."""
-    if len(flashes) < _MIN_FLASHES:
-        return None
-    typical_interval = max(_MIN_INTERVAL_SECONDS, float(np.median(np.diff(flashes))))
-    beat_numbers = np.rint(np.diff(flashes, prepend=0) / typical_interval).cumsum()
-    if beat_numbers[-1] == 0:
-        return None
-    interval, first = np.polyfit(beat_numbers, flashes, deg=1)
-    off_beat = np.abs(flashes - first - beat_numbers * interval)
-    if off_beat.max() >= _MAX_OFF_BEAT * interval:
-        return None
-    return _Beat(first=first, interval=interval)
-
-
-def _agrees(beat: _Beat, frequency: float | None) -> bool:
-    """Return whether a beat could be the stimulus of this rate, and not, say, every tenth flash."""
-    return frequency is None or abs(frequency * beat.interval - 1) <= REACH

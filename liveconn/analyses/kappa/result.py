@@ -39,6 +39,8 @@ class KappaEstimate:
     ----------
     window_seconds
         The length of a window.
+    has_rate
+        Whether the stimuli are rhythmic.
     freqs
         The frequencies of the spectrum in Hz.
     harmonics
@@ -59,7 +61,9 @@ class KappaEstimate:
 
     condition: str
     channels: tuple[str, ...]
+    sfreq: float
     window_seconds: float
+    has_rate: bool
     freqs: Floats
     harmonics: Ints
     is_tested: Bools
@@ -95,6 +99,25 @@ class KappaEstimate:
         return float(np.log(n_tests / ALPHA))
 
     @property
+    def n_usable(self) -> int:
+        """The number of windows that the median channel could use."""
+        return int(np.median(self.sums.counts))
+
+    @property
+    def has_verdict(self) -> bool:
+        """Whether there is a response, or were enough windows to find a strong one."""
+        if self.detected_after is not None:
+            return True
+        return self.n_usable >= statistics.windows_for_a_verdict(self.needed_evidence)
+
+    @property
+    def amplitudes(self) -> Floats:
+        """The µV of the wave that keeps step with the stimulus, (channels, harmonics)."""
+        n_samples = self.sums.counts[:, None] * round(self.window_seconds * self.sfreq)
+        totals = np.abs(self.sums.total[:, self.harmonics])
+        return np.asarray(2 * totals / np.where(n_samples > 0, n_samples, np.nan))
+
+    @property
     def peak_evidence(self) -> Floats:
         """The highest log evidence so far, (channels, harmonics)."""
         return self.sums.peak_evidence[:, self.harmonics]
@@ -124,7 +147,10 @@ class KappaEstimate:
     @property
     def verdict(self) -> str:
         """What the sequential test says, in words that follow the condition's name."""
-        if self.detected_after is None:
+        if not self.has_verdict:
+            n_needed = statistics.windows_for_a_verdict(self.needed_evidence)
+            text = f"too few windows for a verdict, {self.n_usable} of the {n_needed} that it needs"
+        elif self.detected_after is None:
             text = f"no response established in {self.seconds:g} s"
         else:
             names = listed(self.responding_names, _MAX_CHANNELS_NAMED)
@@ -143,7 +169,9 @@ class KappaEstimate:
         return type(self)(
             condition=self.condition,
             channels=self.channels,
+            sfreq=self.sfreq,
             window_seconds=self.window_seconds,
+            has_rate=self.has_rate,
             freqs=self.freqs,
             harmonics=self.harmonics,
             is_tested=self.is_tested,

@@ -15,31 +15,40 @@ _MAX_IRREGULAR_HZ = 30.0  # an evoked potential has little power above this
 
 
 def empty_estimate(
-    context: Context[KappaSettings], condition: str, frequency: float | None, pairs: Ints
+    context: Context[KappaSettings],
+    *,
+    condition: str,
+    frequency: float | None,
+    window_seconds: float,
+    pairs: Ints,
 ) -> KappaEstimate:
     """Return a condition's estimate before its first window.
 
     `frequency` is the stimulus rate in Hz, or None for irregular stimuli.
     """
     if frequency:
-        freqs, harmonics = _rhythmic_grid(context, frequency)
+        freqs, harmonics = _rhythmic_grid(context, frequency, window_seconds)
     else:
         freqs, harmonics = _irregular_grid(context)
     return KappaEstimate(
         condition=condition,
         channels=context.channels,
-        window_seconds=context.settings.kappa_window,
+        sfreq=context.sfreq,
+        window_seconds=window_seconds,
+        has_rate=bool(frequency),
         freqs=freqs,
         harmonics=harmonics,
-        is_tested=_is_clear_of_mains(context, condition, freqs[harmonics]),
+        is_tested=_is_clear_of_mains(context, condition, freqs[harmonics], window_seconds),
         sums=KappaSums.empty(len(context.channels), len(freqs), pairs),
     )
 
 
-def _rhythmic_grid(context: Context[KappaSettings], frequency: float) -> tuple[Floats, Ints]:
+def _rhythmic_grid(
+    context: Context[KappaSettings], frequency: float, window_seconds: float
+) -> tuple[Floats, Ints]:
     """Return frequencies about 1 / window apart that hit each harmonic, and the harmonics."""
     n_harmonics = context.settings.harmonics
-    steps_a_harmonic = max(1, round(frequency * context.settings.kappa_window))
+    steps_a_harmonic = max(1, round(frequency * window_seconds))
     highest = max(SPECTRUM_HZ, n_harmonics * frequency + _BEYOND_HARMONIC_HZ)
     freqs = _multiples(frequency / steps_a_harmonic, highest, context.sfreq)
     harmonics = np.arange(steps_a_harmonic - 1, len(freqs), steps_a_harmonic)
@@ -58,11 +67,11 @@ def _multiples(step: float, highest: float, sfreq: float) -> Floats:
 
 
 def _is_clear_of_mains(
-    context: Context[KappaSettings], condition: str, harmonic_freqs: Floats
+    context: Context[KappaSettings], condition: str, harmonic_freqs: Floats, window_seconds: float
 ) -> Bools:
     """Return which harmonics may be tested. The mains keeps its phase just as a response does."""
     settings = context.settings
-    half_resolution = 0.5 / settings.kappa_window
+    half_resolution = 0.5 / window_seconds
     advice = "; --mains names yours" if settings.mains == "auto" else ""
     is_clear = np.ones(len(harmonic_freqs), bool)
     for mains in settings.mains_frequencies:

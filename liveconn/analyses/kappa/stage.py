@@ -47,8 +47,6 @@ class KappaStage(Stage):
 
     def __init__(self, context: Context[KappaSettings]) -> None:
         self._context = context
-        self._window_seconds = context.settings.kappa_window
-        self._window_samples = round(self._window_seconds * context.sfreq)
         self._refuse_unmeasurable_rates()
         self._locker = WindowLocker(context.settings, context.notes)
         self._markers = MarkerQueue()
@@ -120,16 +118,17 @@ class KappaStage(Stage):
         # They are chosen on first use, so that an idle stage makes no note about them.
         return self._context.pairs_with(_CUSTOMARY_PAIRS, _MAX_PAIRS)
 
-    def _is_measurable(self, frequency: float) -> bool:
-        return 1 / self._window_seconds <= frequency < self._context.sfreq / 2
+    def _is_measurable(self, frequency: float, window_seconds: float) -> bool:
+        return 1 / window_seconds <= frequency < self._context.sfreq / 2
 
     def _refuse_unmeasurable_rates(self) -> None:
         sfreq = self._context.sfreq
+        window_seconds = self._context.settings.kappa_window
         for frequency in self._context.settings.stim_frequencies.values():
-            if not self._is_measurable(frequency):
+            if not self._is_measurable(frequency, window_seconds):
                 raise LiveconnError(
                     f"A response at {frequency:g} Hz cannot be measured in windows of "
-                    f"{self._window_seconds:g} s at {sfreq:g} Hz; give a longer --window, "
+                    f"{window_seconds:g} s at {sfreq:g} Hz; give a longer --window, "
                     f"or a --stim-freq below {sfreq / 2:g}."
                 )
 
@@ -152,17 +151,36 @@ class KappaStage(Stage):
         """Return the estimate that a window belongs to, or None if it can have none."""
         if window.train.condition != FREE_RUNNING:
             self._conditions.pop(FREE_RUNNING, None)  # markers know the phase better
+        if window.train.is_examination and not self._context.settings.event:
+            self._forget_notes()
         name = self._condition_name(window)
-        if window.frequency and not self._is_measurable(window.frequency):
+        window_seconds = window.train.window_seconds
+        if window.frequency and not self._is_measurable(window.frequency, window_seconds):
             self._context.notes.add(
                 f"The rate of {name} is beyond what the window and the sampling rate can show."
             )
             return None
         if name not in self._conditions and len(self._conditions) < MAX_CONDITIONS:
             self._conditions[name] = empty_estimate(
-                self._context, condition=name, frequency=window.frequency, pairs=self._pairs
+                self._context,
+                condition=name,
+                frequency=window.frequency,
+                window_seconds=window_seconds,
+                pairs=self._pairs,
             )
         return self._conditions.get(name)
+
+    def _forget_notes(self) -> None:
+        """Drop what came before a photic examination's first train, and was taken for stimuli."""
+        notes = [name for name, estimate in self._conditions.items() if not estimate.has_rate]
+        if not notes:
+            return
+        for name in notes:
+            del self._conditions[name]
+        trains = [train for train in self._earlier_trains if train.has_rate]
+        self._earlier_trains = deque(trains, maxlen=_MAX_TRAINS)
+        if self._last_train and not self._last_train.has_rate:
+            self._last_train = None
 
     def _condition_name(self, window: LockedWindow) -> str:
         """Return the name to pool a window under. One marker at several rates gets several."""
@@ -195,7 +213,7 @@ class KappaStage(Stage):
         self._conditions[pooled.condition] = pooled
         self._last_train = train
         if train.detected_after is not None and not was_detected:
-            self._detection = Detection(pooled.condition, stamp=window.start + self._window_seconds)
+            self._detection = Detection(pooled.condition, stamp=window.start + train.window_seconds)
 
     def _estimate_of_train(self, train: StimulusTrain, pooled: KappaEstimate) -> KappaEstimate:
         """Return the train's estimate so far. A new train puts the last one away."""
@@ -213,7 +231,7 @@ class KappaStage(Stage):
         position = context.timeline.position(window.start)
         if first is None or position is None:
             return None
-        stop = first + self._window_samples
+        stop = first + round(window.train.window_seconds * context.sfreq)
         if not context.holds(first, stop):
             return None
         eeg_columns = slice(len(context.channels))
@@ -227,7 +245,7 @@ class KappaStage(Stage):
 
     def _without_mains(self, samples: Floats) -> Floats:
         """Return a window low-passed, since a strong mains hum is no reason to leave it out."""
-        n_bins = int(SPECTRUM_HZ * self._window_seconds)
+        n_bins = round(SPECTRUM_HZ * len(samples) / self._context.sfreq)
         spectrum = np.fft.rfft(samples, axis=0)
         return np.fft.irfft(spectrum[:n_bins], len(samples), axis=0)
 
@@ -237,9 +255,10 @@ class KappaStage(Stage):
         freqs = pooled.freqs
         if window.frequency:  # follow the rate that this window's flashes really had
             freqs = freqs * (window.frequency / pooled.fundamental_hz)
-        if not np.array_equal(freqs, self._probed_freqs):
+        n_samples = len(eeg.samples)
+        if len(self._probes) != n_samples or not np.array_equal(freqs, self._probed_freqs):
             self._probed_freqs = freqs
-            self._probes = probes(self._window_samples, self._context.sfreq, freqs)
+            self._probes = probes(n_samples, self._context.sfreq, freqs)
         return coefficients(eeg.samples, waves=self._probes, freqs=freqs, start=eeg.start)
 
     def _search_frequency(self, eeg: _WindowSamples, given: float) -> float | None:

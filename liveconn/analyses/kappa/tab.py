@@ -3,6 +3,7 @@
 import numpy as np
 
 from liveconn.analyses.kappa import wording
+from liveconn.analyses.kappa.driving import curves_by_side, has_driving_curve
 from liveconn.analyses.kappa.result import EvidencePoint, KappaEstimate, KappaResult
 from liveconn.core.arrays import Floats
 from liveconn.core.text import printable
@@ -25,6 +26,7 @@ _WAITING = (
 _SPANS = (wording.ALL_TRAINS, wording.LAST_TRAIN, wording.LAST_WINDOWS)
 
 _SPECTRUM_RANGE = (0, 1.02)  # leaves room for a curve that reaches 1
+_DRIVING_RANGE = (0, 1.1)  # leaves room for a dot
 _MIN_EVIDENCE_SECONDS = 24  # the presenter's usual train, so that the axis seldom moves
 _EVIDENCE_BOTTOM = -1
 _ROOM_ABOVE_NEEDED = 1.5
@@ -46,6 +48,8 @@ class KappaTab(ResultTab[KappaResult]):
         self.kappa_plot = Plot("Hz", "response, κ²")
         self.coherence_plot = Plot("Hz", "coherence")
         self.evidence_plot = Plot("s of stimulation", "evidence")
+        self.driving_plot = Plot("flashes a second", "response, κ²")
+        self.driving_plot.setToolTip(tooltip(wording.DRIVING_TIP))
         self.head_map.setToolTip(tooltip(wording.MAP_TIP))
         self.kappa_plot.setToolTip(tooltip(wording.KAPPA_TIP))
         self.coherence_plot.setToolTip(tooltip(wording.COHERENCE_TIP))
@@ -56,6 +60,9 @@ class KappaTab(ResultTab[KappaResult]):
         self.grid.addWidget(self.kappa_plot, 0, 1)
         self.grid.addWidget(self.coherence_plot, 0, 2)
         self.grid.addWidget(self.evidence_plot, 1, 1, 1, 2)
+        self.grid.addWidget(self.driving_plot, 1, 2)
+        self._shows_driving = False
+        self.driving_plot.hide()
         for column in range(self.grid.columnCount()):
             self.grid.setColumnStretch(column, 1)
         self.grid.setRowStretch(0, 3)
@@ -91,6 +98,7 @@ class KappaTab(ResultTab[KappaResult]):
         else:
             self._draw_only_channel(estimate, sums)
         self._draw_evidence(estimate)
+        self._draw_driving(result)
 
     def _chosen_condition(self, result: KappaResult) -> KappaEstimate:
         names = [estimate.condition for estimate in result.conditions]
@@ -157,6 +165,28 @@ class KappaTab(ResultTab[KappaResult]):
             colour=theme.SERIES[1],
         )
         self.coherence_plot.end()
+
+    def _draw_driving(self, result: KappaResult) -> None:
+        """Draw the response by rate beside the evidence, once there are two rates."""
+        shows_driving = has_driving_curve(result)
+        if shows_driving != self._shows_driving:
+            self._shows_driving = shows_driving
+            self.driving_plot.setVisible(shows_driving)
+            self.grid.addWidget(self.evidence_plot, 1, 1, 1, 1 if shows_driving else 2)
+        if not shows_driving:
+            return
+        curves = curves_by_side(result)
+        plot = self.driving_plot
+        highest_rate = _ROOM_ABOVE_CURVE * curves[0].rates[-1]
+        plot.begin("Response by rate; filled where clear", x=(0, highest_rate), y=_DRIVING_RANGE)
+        for curve, colour in zip(curves, theme.SERIES, strict=False):
+            plot.curve(curve.rates, curve.kappa2, colour, width=2)
+            plot.points(curve.rates, curve.kappa2, colour, is_filled=False)
+            plot.points(curve.rates[curve.detected], curve.kappa2[curve.detected], colour)
+        plot.legend(
+            [(curve.label, colour) for curve, colour in zip(curves, theme.SERIES, strict=False)]
+        )
+        plot.end()
 
     def _draw_evidence(self, estimate: KappaEstimate) -> None:
         points = [EvidencePoint(seconds=0, log_evidence=0), *estimate.evidence]

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypedDict
 
 import numpy as np
 
+from liveconn.analyses.kappa.driving import DrivingRow, driving_rows
 from liveconn.analyses.kappa.result import KappaEstimate, KappaResult
 from liveconn.estimators.kappa.statistics import ALPHA, confidence_limits, critical_value
 from liveconn.output.table import Table
@@ -190,4 +191,5 @@ TABLES = (
     Table("kappa_trains.csv", KappaTrainRow, _train_rows),
     Table("kappa_pairs.csv", KappaPairRow, _pair_rows),
     Table("kappa_spectra.csv", KappaSpectrumRow, _spectrum_rows),
+    Table("kappa_driving.csv", DrivingRow, driving_rows),
 )

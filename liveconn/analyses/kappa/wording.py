@@ -20,6 +20,10 @@ COHERENCE_TIP = (
     "Conventional coherence is also high wherever the background is shared. "
     f"The dashed line is the {ALPHA:.0%} level for one look at one frequency."
 )
+DRIVING_TIP = (
+    "κ² at the rate of the flashes, over the left and the right back of the head. A filled point "
+    "has an established response at that rate or at one of its harmonics."
+)
 EVIDENCE_TIP = (
     "The common logarithm of the sequential test's evidence, for the strongest channel and "
     "harmonic. A response is established once it has reached the dashed line."

@@ -6,6 +6,7 @@ the noncentrality 2 M k / (1 - k).
 """
 
 from functools import lru_cache
+from itertools import count
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -18,6 +19,7 @@ Background: TypeAlias = Literal["identical", "independent"]
 
 ALPHA = 0.05
 PRIOR_SNR = 0.5  # g, the signal-to-noise ratio that the sequential test bets on
+_STRONG_KAPPA2 = 0.9  # where not even this could be detected, nothing is known
 _LIMIT_LEVELS = (0.025, 0.975)
 _N_DRAWS = 200  # of each channel's true κ², for a pair's limits
 _MAX_KAPPA2 = 0.9999  # keeps the F ratio finite
@@ -109,6 +111,11 @@ def log_evidence(kappa2: Floats, n_windows: ArrayLike) -> Floats:
     m = np.asarray(n_windows, float)
     explained = kappa2 * m * PRIOR_SNR / (1 + m * PRIOR_SNR)
     return np.asarray(-m * np.log1p(-explained) - np.log1p(m * PRIOR_SNR))
+
+
+def windows_for_a_verdict(needed_evidence: float) -> int:
+    """Return the fewest windows in which a strong response reaches a log evidence."""
+    return next(m for m in count(2) if log_evidence(np.array(_STRONG_KAPPA2), m) >= needed_evidence)
 
 
 def plausible_value(kappa2: ArrayLike, n_windows: ArrayLike, level: ArrayLike) -> Floats:

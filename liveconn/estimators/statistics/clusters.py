@@ -18,8 +18,8 @@ from liveconn.estimators.statistics.permutation import sign_flips, splits_in_two
 N_PERMUTATIONS = 1024  # so that every way to flip the signs of ten people is tried
 CELL_ALPHA = 0.05
 
-_CELLS_A_BATCH = 1_000_000  # bounds the memory
-_MIN_DF = 2
+_CELLS_A_BATCH = 500_000  # bounds the memory
+_MIN_DF = 4  # with fewer, a single wild t outweighs whole clusters
 _MIN_RELATIVE_SPREAD = 1e-10  # of the sum of squares; anything less is rounding
 _TIE_TOLERANCE = 1e-4  # relative; a split and its mirror image must tie despite rounding
 _NULL_QUANTILES = (0.5, 0.9)
@@ -65,13 +65,18 @@ def two_sample_test(
     """
     values = np.concatenate([first, second], dtype=np.float32)
     cells = _Cells(values, is_centred=True)
+    # Mostly a site is missing at all times or at none, and then one time can count for all.
+    by_time = cells.known.reshape(values.shape)
+    is_known = by_time[:, 0] if (by_time == by_time[:, :1]).all() else cells.known
+    n_known = is_known.sum(axis=0)
 
     def maps_of(is_first: Bools) -> Floats:
         membership = is_first.astype(np.float32)
-        n_first = membership @ cells.known if cells.has_holes else np.float32(len(first))
-        sizes = n_first * (cells.n - n_first)
+        n_first = membership @ is_known
         # A cell that one of the groups lacks sums to 0, whatever it is divided by.
-        return np.asarray((membership @ cells.scaled) * np.sqrt(cells.n / np.maximum(sizes, 1)))
+        factors = np.sqrt(n_known / np.maximum(n_first * (n_known - n_first), 1))
+        sums = (membership @ cells.scaled).reshape(len(is_first), -1, len(n_known))
+        return np.asarray(sums * factors[:, None]).reshape(len(is_first), -1)
 
     splits = splits_in_two(len(first), len(second), n_permutations)
     return _permuted(maps_of, splits, dfs=cells.n - 2, neighbours=neighbours)
@@ -128,7 +133,6 @@ class _Cells:
     def __init__(self, values: Floats, is_centred: bool) -> None:
         flat = values.reshape(len(values), -1)
         is_known = np.isfinite(flat)
-        self.has_holes = not is_known.all()
         self.known = is_known.astype(np.float32)
         self.n = self.known.sum(axis=0)
         filled = np.where(is_known, flat, np.float32(0))

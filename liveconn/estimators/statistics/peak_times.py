@@ -51,7 +51,8 @@ def maxima(curves: Floats, times: Floats, ends: Floats) -> tuple[Floats, Floats]
         Each maximum and its time in seconds. Both are NaN if a NaN lay in the search.
     """
     is_after_stimulus = times > -_ROUNDING_SECONDS
-    smooth = _moving_average(curves, step_seconds=times[1] - times[0])[is_after_stimulus]
+    smooth = moving_average(curves, SMOOTHING_SECONDS, step_seconds=times[1] - times[0])
+    smooth = smooth[is_after_stimulus]
     times = times[is_after_stimulus]
     # The maximum so far, and the time at which it last rose, answer for every end at once.
     peak_so_far = np.maximum.accumulate(smooth)
@@ -65,8 +66,9 @@ def maxima(curves: Floats, times: Floats, ends: Floats) -> tuple[Floats, Floats]
     return peaks, peak_times
 
 
-def _moving_average(curves: Floats, step_seconds: float) -> Floats:
-    width = round(SMOOTHING_SECONDS / step_seconds)
+def moving_average(curves: Floats, seconds: float, step_seconds: float) -> Floats:
+    """Return (times, ...) curves with each value replaced by the mean of those around it."""
+    width = round(seconds / step_seconds)
     if width % 2 == 0:
         width += 1  # an odd width has a centre, and so shifts nothing
     weights = np.full(width, 1 / width)

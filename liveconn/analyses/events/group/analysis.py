@@ -88,7 +88,7 @@ class TrialGroupAnalysis(GroupAnalysis[StoredTrials]):
         if len(cohort.members) >= FEWEST_FOR_CLUSTERS:
             findings += cluster_sentences(clusters, condition, minus)
         else:
-            findings.append(f"A cluster can be significant only with {FEWEST_FOR_CLUSTERS} people.")
+            findings.append(f"A test of clusters needs at least {FEWEST_FOR_CLUSTERS} people.")
 
         notes = [*_notes_on_caps(cohort), *_notes_on_releases(cohort)]
         if not has_anova:

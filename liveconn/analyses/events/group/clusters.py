@@ -14,14 +14,13 @@ from liveconn.analyses.events.group.stored import TrialCohort
 from liveconn.analyses.events.result import OF_PAIRS
 from liveconn.estimators.statistics.across_trials import fisher_z
 from liveconn.estimators.statistics.clusters import one_sample_test
-from liveconn.estimators.statistics.group_tests import FEWEST_PEOPLE
 
 FEWEST_FOR_CLUSTERS = 6  # people; with five, the smallest p is 0.0625
 
 
 def group_clusters(cohort: TrialCohort, courses: BandCourses) -> list[Cluster]:
     """Return the clusters of the first condition less the second."""
-    if len(cohort.members) < FEWEST_PEOPLE:
+    if len(cohort.members) < FEWEST_FOR_CLUSTERS:
         return []
     first = cohort.members[0].data
     pairs = first.arrays["pairs"].astype(int)
