@@ -99,18 +99,34 @@ def one_sample_test(
 def corrected_together(tests: Sequence[ClusterTest], weights: Sequence[float]) -> list[Floats]:
     """Return the p of each test's clusters, corrected over all the tests.
 
-    Each mass is put on the scale of its own map's null, and then held against the largest of all
-    maps in each permutation. A map's weight is about its share of the false alarms.
+    Each mass is put on the scale of its own map's null, and then held against the largest of the
+    maps in each permutation. A map's weight is about its share of the false alarms. The correction
+    steps down: a map with a stronger cluster is left out, so that one effect hides no other.
     """
     scales = [_Surprise(test.null, weight) for test, weight in zip(tests, weights, strict=True)]
     # A map of few observations has few permutations, and they are used over again.
     n_permutations = max(len(test.null) for test in tests)
-    nulls = [np.resize(test.null, n_permutations) for test in tests]
-    joint_null = np.max([scale.of(null) for scale, null in zip(scales, nulls, strict=True)], axis=0)
+    nulls = np.array(
+        [
+            scale.of(np.resize(test.null, n_permutations))
+            for test, scale in zip(tests, scales, strict=True)
+        ]
+    )
+    weakest_first = np.argsort(nulls[:, 0])
+    tops = nulls[weakest_first, 0]
+    # Row k is the null of the k weakest maps together.
+    joint_nulls = np.maximum.accumulate([np.full(n_permutations, -np.inf), *nulls[weakest_first]])
+    tie = _TIE_TOLERANCE * (1 + np.abs(tops))
+    p_of_tops = np.mean(joint_nulls[1:] >= (tops - tie)[:, None], axis=1)
+    # No cluster is more certain than the top of a map that was left out of its null.
+    p_of_stronger = np.append(np.maximum.accumulate(p_of_tops[::-1])[::-1], 0.0)
+
     p_values = []
-    for test, scale in zip(tests, scales, strict=True):
+    for test, scale, own_null in zip(tests, scales, nulls, strict=True):
         levels = scale.of(np.abs(test.masses) * (1 - _TIE_TOLERANCE))
-        p_values.append(np.maximum(test.p, _share_reaching(joint_null, levels)))
+        n_weaker = np.searchsorted(tops, levels)
+        p = np.mean(np.maximum(joint_nulls[n_weaker], own_null) >= levels[:, None], axis=1)
+        p_values.append(np.max([p, p_of_stronger[n_weaker], test.p], axis=0))
     return p_values
 
 

@@ -3,12 +3,12 @@
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import combinations
 from typing import Any
 
 import numpy as np
-from scipy import linalg, stats
+from scipy import linalg, special, stats
 
 from liveconn.core.arrays import Floats
 
@@ -59,12 +59,14 @@ def paired_test(differences: Floats, with_ranks: bool = True) -> PairedTest:
     known = differences[np.isfinite(differences)]
     if len(known) < FEWEST_PEOPLE or known.std() < _NEGLIGIBLE:
         return PairedTest(n=len(known))
-    t_test = stats.ttest_1samp(known, popmean=0)
+    # A group makes thousands of these tests, and scipy's own spends most of its time on checks.
+    effect_size = float(known.mean() / known.std(ddof=1))
+    t = effect_size * len(known) ** 0.5
     return PairedTest(
         n=len(known),
-        t=float(t_test.statistic),
-        p=float(t_test.pvalue),
-        effect_size=float(known.mean() / known.std(ddof=1)),
+        t=t,
+        p=float(2 * special.stdtr(len(known) - 1, -abs(t))),
+        effect_size=effect_size,
         wilcoxon_p=_wilcoxon_p(known) if with_ranks else np.nan,
     )
 
@@ -73,8 +75,21 @@ def _wilcoxon_p(differences: Floats) -> float:
     """Return the exact p value, or the normal approximation if there are ties or many people."""
     nonzero = differences[np.abs(differences) > _NEGLIGIBLE].round(_DECIMALS)
     has_ties = len(np.unique(np.abs(nonzero))) < len(nonzero)
-    method = "approx" if has_ties or len(nonzero) > _MAX_EXACT_PEOPLE else "exact"
-    return float(stats.wilcoxon(nonzero, correction=True, method=method).pvalue)
+    if has_ties or len(nonzero) > _MAX_EXACT_PEOPLE:
+        return float(stats.wilcoxon(nonzero, correction=True, method="approx").pvalue)
+    ranks = np.abs(nonzero).argsort().argsort() + 1
+    return _exact_wilcoxon_p(len(nonzero), int(ranks[nonzero > 0].sum()))
+
+
+@lru_cache(maxsize=4096)
+def _exact_wilcoxon_p(n: int, positive_rank_sum: int) -> float:
+    """Return the p of any differences with this sum, by asking scipy about one example of them."""
+    signed_ranks = []
+    remaining = positive_rank_sum
+    for rank in range(n, 0, -1):
+        signed_ranks.append(rank if rank <= remaining else -rank)
+        remaining -= max(0, signed_ranks[-1])
+    return float(stats.wilcoxon(signed_ranks, method="exact").pvalue)
 
 
 def sum_test(differences: Floats) -> PairedTest:

@@ -40,15 +40,15 @@ def log_evidence(t: ArrayLike, n_first: ArrayLike, n_second: ArrayLike) -> Float
 
 
 def observations_needed(t: float, n_first: float, n_second: float, level: float) -> int | None:
-    """Forecast how many more observations bring the log evidence to a level, as often as not.
+    """Forecast how many more observations bring the log evidence to a level.
 
-    The groups are taken to grow in their present proportion. Noise adds 1 to t² on average, so only
-    the rest is taken to grow with them. None means that no end is in sight.
+    The groups are taken to grow in their present proportion, and the difference to stay as it is.
+    None means that no end is in sight, or that the difference is within its standard error.
     """
     if math.isnan(t) or t**2 <= 1:
         return None
     more = np.arange(1, MAX_FORECAST + 1)
     growth = 1 + more / (n_first + n_second)
-    future_t = np.sqrt(1 + (t**2 - 1) * growth)
+    future_t = t * np.sqrt(growth)
     is_enough = log_evidence(future_t, n_first * growth, n_second * growth) >= level
     return int(more[is_enough.argmax()]) if is_enough.any() else None
