@@ -25,11 +25,13 @@ from liveconn.estimators.statistics import sequential
 from liveconn.estimators.statistics.moments import Moments
 from liveconn.output.group import Cohort
 from liveconn.output.group_tables import paired_tests, sum_tests
+from liveconn.report.group.results import analyse_group
 from liveconn.report.group.runs import read_run
+from liveconn.report.group.selection import gather
 from liveconn.report.output import write_output
 from stimulus.profiles import profile_of
 from tests.support import made_up_trials as made_up
-from tests.support.signals import analysis_of, needed_for, result_of
+from tests.support.signals import analysis_of, needed_for, result_of, results_of_file
 
 N_RUNS_A_PERSON = 30
 N_GROUPS = 400
@@ -67,6 +69,10 @@ def planted_effects():
                 target="within 40 ms of 400" + (", half the rise" if kind == "across" else ""),
                 met=abs(peak_ms - 400) <= 40 and (kind == "within" or rise >= true_rise / 2),
             )
+    for start in (0.1, 0.3, 0.6):
+        peak_times = [made_up.planted_burst(rest, rng, start).peak_time for rest in people()]
+        what = f"Burst around {1000 * start + 100:.0f} ms: mean peak time of single trials"
+        show(what, f"{1000 * np.mean(peak_times):.0f} ms")
     # By default the wave itself may lift a trial over the limit, and other trials are then used.
     for rule, settings in (("default", {}), ("all trials kept", {"reject": 0})):
         changes = np.array([made_up.planted_erp(rest, rng, **settings) for rest in people()])
@@ -83,6 +89,16 @@ def has_alarm(tested):
     return any(cluster.is_significant for cluster in tested.clusters)
 
 
+def write_for_group(results, folder):
+    folder.mkdir(parents=True)
+    few_tables = [table for table in EventReporter.tables if table.file in GROUP_TABLES]
+    with (
+        mock.patch("liveconn.report.run_report.write_report"),
+        mock.patch.object(EventReporter, "tables", few_tables),
+    ):
+        write_output(results, folder)
+
+
 def null_run(person, draw):
     """Analyse made-up Stroop markers. Return the run's folder, and what each test said."""
     rest = people()[person]
@@ -90,13 +106,7 @@ def null_run(person, draw):
     results = analysis_of(rest.chunk(markers), analyses=needed_for(Events)).finish()
     [(_, events)] = results.of_type(Events)
     folder = Path(f"{rest.name}-{draw}")
-    folder.mkdir()
-    few_tables = [table for table in EventReporter.tables if table.file in GROUP_TABLES]
-    with (
-        mock.patch("liveconn.report.run_report.write_report"),
-        mock.patch.object(EventReporter, "tables", few_tables),
-    ):
-        write_output(results, folder)
+    write_for_group(results, folder)
 
     first, second = events.compared
     pair = events.design.pair_channels.index(made_up.PAIR)
@@ -258,11 +268,27 @@ def photic():
     show_rate("Flashes without a response: a verdict on a train", alarms)
 
 
+def fists():
+    runs = Path("fists")
+    events = ["move=T1", "move=T2", "rest=T0"]
+    counts = []
+    for path in sorted(real_data().glob("fist/*.edf")):
+        results = results_of_file(path, needed_for(Events), event=events, epoch="-1,4")
+        [(_, result)] = results.of_type(Events)
+        c3 = result.design.channels.index("C3")
+        counts.append(int(result.compared[0].moments["erp"].n[0, c3]))
+        write_for_group(results, runs / path.stem)
+    met = sum(n >= 10 for n in counts) >= 7
+    show("Fists: movements kept at C3, of 15", counts, target="10 in seven people", met=met)
+    print(*analyse_group(gather([runs], [], pools_anyway=False), factor=None).lines, sep="\n")
+
+
 def main():
     if not real_data():
         return
     planted_effects()
     photic()
+    fists()
     long_runs()
     with ProcessPoolExecutor(N_WORKERS) as pool:
         groups(pool, one_person(pool))

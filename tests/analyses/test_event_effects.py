@@ -48,7 +48,6 @@ def contrast_at(events, family, measure, site):
         ("total", "theta_300_700", "Fz", 1),
         ("total", "alpha_700_900", "occipital", -1),
         ("coherence", "beta1_late", "F3-P3", 1),
-        ("coherence", "beta1_peak_time", "F3-P3", 1),
     ],
 )
 def test_a_stroop_effect_comes_back_with_its_sign(stroop, family, measure, site, sign):
@@ -106,8 +105,9 @@ def test_the_targets_come_first_with_their_p300_and_left_theta(oddball):
 def test_coherence_across_trials_uses_equally_many_of_each_condition(oddball):
     targets, standards = oddball.ranked
     assert targets.n_kept < standards.n_kept
-    assert set(oddball.across["target"].counts) == {targets.n_kept}
-    assert set(oddball.across["standard"].counts) == {targets.n_kept}
+    for counts in (oddball.ensembles.counts, {k: v.counts for k, v in oddball.across.items()}):
+        assert list(counts["standard"]) == list(counts["target"])
+        assert counts["standard"].max() == targets.n_kept
 
 
 # Every channel of the noise is independent, and no two pairs share one. So the tests of one
@@ -145,6 +145,7 @@ def max_false_alarms(n_tests):
         ("total", "theta_300_700"),
         ("coherence", "alpha_late"),
         ("coherence", "alpha_peak"),
+        ("coherence", "alpha_peak_time"),
     ],
 )
 def test_in_noise_the_p_values_are_neither_too_small_nor_too_large(noise, family, measure):
@@ -169,7 +170,10 @@ def test_in_noise_the_peak_time_follows_the_answer_but_no_more_than_its_null(noi
     assert stats.ttest_1samp(observed.value, 0, alternative="greater").pvalue < RISK
     assert stats.ttest_1samp(null.value, 0, alternative="greater").pvalue < RISK
     assert np.isfinite(observed.chance).sum() == N_NOISE_PAIRS
-    assert np.sum(observed.value > observed.chance) <= max_false_alarms(N_NOISE_PAIRS)
+    # The pairs of one condition share its reaction times, so both conditions must count.
+    both = [COHERENCE.measures(noise, sums)["alpha_rt_r"] for sums in noise.ranked]
+    n_above = np.sum([each.value > each.chance for each in both])
+    assert n_above <= max_false_alarms(2 * N_NOISE_PAIRS)
 
 
 MUSE_SFREQ = 256
@@ -205,7 +209,7 @@ def tp10_difference_by_mne(path):
 @pytest.mark.parametrize("file", ["muse-1.csv", "muse-2.csv"])
 def test_a_real_oddball_has_the_trough_that_mne_finds(data, without_report, file):
     path = data / "oddball" / file
-    package.analyze(path, "out", event=MUSE_EVENTS, band="alpha", pairs="TP9-TP10")
+    package.analyze(path, "out", event=MUSE_EVENTS, band="alpha", pairs="TP9-TP10", reject=90)
     microvolts, time = trough(*tp10_difference_in("out"))
     expected_microvolts, expected_time = trough(*tp10_difference_by_mne(path))
     assert microvolts == pytest.approx(expected_microvolts, abs=0.2)

@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from liveconn import AdaptiveCoherence, FilterBankCoherence
 from liveconn.analyses.events.families import ERP
 from liveconn.analyses.events.families.coherence import prediction_limit
 from liveconn.analyses.events.result import Events
+from liveconn.estimators.pairwise import spectra_along
 from liveconn.estimators.statistics import across_trials
 from liveconn.estimators.statistics.peak_times import maxima
 from liveconn.estimators.wavelets import Morlet, cycles_at
@@ -98,3 +100,63 @@ def test_one_more_draw_exceeds_the_prediction_limit_in_one_of_twenty_cases(n_dra
     rate = np.mean(draws[0] > prediction_limit(draws[1:]))
     standard_error = np.sqrt(0.05 * 0.95 / n_cases)
     assert rate == pytest.approx(0.05, abs=4 * standard_error)
+
+
+PAIR = np.array([[0, 1]])
+
+
+def coupled_spectra(n_trials, n_bins=3):
+    rng = np.random.default_rng(0)
+    shape = (n_trials, 2, n_bins)
+    spectra = rng.standard_normal(shape) + 1j * rng.standard_normal(shape)
+    spectra[:, 1] += spectra[:, 0] * np.exp(0.5j)
+    return spectra
+
+
+def plain_coherence(spectra, weights=1.0):
+    x, y = spectra[:, 0], spectra[:, 1]
+    cross, x_power, y_power = ((weights * a.conj() * b).sum(0) for a, b in ((x, y), (x, x), (y, y)))
+    return np.abs(cross) ** 2 / (x_power * y_power).real
+
+
+def test_induced_coherence_is_that_of_the_usable_trials_less_their_mean():
+    spectra = coupled_spectra(12) + 3
+    spectra[2, 1] = np.nan
+    used = np.delete(spectra, 2, axis=0)[:8]
+    induced = across_trials.coherence(spectra, PAIR, np.array([8]), is_induced=True)
+    assert induced[:, 0] == pytest.approx(plain_coherence(used - used.mean(axis=0)), abs=1e-6)
+
+
+def test_a_trials_influence_is_the_slope_of_coherence_against_its_weight():
+    spectra = coupled_spectra(20)
+    weights = np.ones((20, 1))
+    weights[7] += 1e-6
+    slope = (plain_coherence(spectra, weights) - plain_coherence(spectra)) / 1e-6
+    assert across_trials.influences(spectra, PAIR)[7, :, 0] == pytest.approx(20 * slope, rel=1e-3)
+
+
+def test_the_error_of_z_grows_where_a_few_trials_outweigh_the_others():
+    spectra = coupled_spectra(40, n_bins=2000)
+    sizes = np.random.default_rng(1).lognormal(sigma=0.6, size=(40, 1, 2000))
+    for trials, lowest in ((spectra, 0.1), (spectra * sizes, 0.15)):
+        z = across_trials.fisher_z(across_trials.coherence(trials, PAIR, np.array([40])))
+        errors = across_trials.z_error(trials, PAIR, np.array([40]))
+        assert z.std() > lowest
+        assert np.sqrt(np.mean(errors**2)) == pytest.approx(z.std(), rel=0.25)
+
+
+@pytest.mark.parametrize("kind", [AdaptiveCoherence, FilterBankCoherence])
+def test_readings_along_a_chunk_equal_those_between_updates(kind):
+    samples = eeg_like(3, 2, sfreq=1000)  # which is decimated
+    freqs = np.array([6.0, 10.0])
+    stops = [1500, 1501, 1523, 1998]
+    at_once = kind(1000, PAIR, memory=0.5)
+    in_turns = kind(1000, PAIR, memory=0.5)
+    at_once.update(samples[:1002])
+    in_turns.update(samples[:1002])
+    expected = []
+    for piece in np.split(samples[1002:], stops)[:-1]:
+        in_turns.update(piece)
+        expected.append(in_turns.coherence(freqs).T)
+    assert np.isfinite(expected).all()
+    assert np.array_equal(spectra_along(at_once, samples[1002:], stops, freqs), expected)

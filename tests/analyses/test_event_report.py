@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from liveconn.analyses.events import report
-from liveconn.analyses.events.design import Interval
 from liveconn.analyses.events.findings import findings_of
 from liveconn.analyses.events.result import Events
 from liveconn.analyses.settings import checked_settings
@@ -57,18 +56,20 @@ def left_and_right(image):
 
 
 def test_the_findings_name_the_trials_and_the_published_tests(events):
-    first, second, erp, total, coherence = findings_of(events)
+    first, second, erp, total, coherence, *later = findings_of(events)
     assert first == "incongruent: 8 of 8 trials kept, 900 ms, 100% right."
     assert second == "congruent: 8 of 8 trials kept, 600 ms, 100% right."
     assert erp.startswith("N450 mean (ERP) at Cz, incongruent minus congruent: -")
     assert total.startswith("theta 300 700 (total amplitude) at Fz, incongruent minus congruent: +")
     assert "at F3-P3, incongruent minus congruent: +" in coherence
+    assert later[0].startswith("Planned: N450 (ERP at Cz, 350 to 500 ms) is higher for congruent")
+    assert any(line.startswith("Cluster of ERP: incongruent is lower") for line in later)
 
 
 def test_the_findings_pass_over_a_band_that_was_not_measured():
     events = result_of(Events, planted.planted_trials(), band="alpha", pairs="F3-P3")
-    tests = findings_of(events)[2:]
-    assert [sentence.split()[0] for sentence in tests] == ["N450", "theta"]
+    tests = findings_of(events)[2:5]
+    assert [sentence.split()[0] for sentence in tests] == ["N450", "theta", "Planned:"]
 
 
 def test_the_findings_say_when_a_condition_has_no_usable_trial():
@@ -89,9 +90,10 @@ def test_the_methods_follow_the_settings(words):
     assert words in report.trial_methods(checked_settings(values))
 
 
-def test_the_methods_follow_the_constants(monkeypatch):
-    monkeypatch.setattr(report, "EPOCH", Interval(-300, 700))
-    assert "Epochs ran from −300 to 700 ms." in report.trial_methods(checked_settings({}))
+def test_the_methods_name_the_epoch_and_the_default_that_changed():
+    methods = report.trial_methods(checked_settings({"epoch": "-0.3,0.7"}))
+    assert "Epochs ran from −300 to 700 ms." in methods
+    assert "This default has changed" in methods
 
 
 def test_the_behaviour_figure_has_each_trials_reaction_time(drawn):
@@ -112,6 +114,14 @@ def test_the_erp_figure_has_the_wave_at_its_place_and_with_its_sign(drawn):
     assert times[incongruent.argmin()] == pytest.approx(planted.WAVE_SECONDS, abs=0.03)
     assert incongruent.min() == pytest.approx(planted.WAVE_MICROVOLTS, rel=0.25)
     assert np.abs([congruent, elsewhere]).max() < 5
+
+    (span,) = [
+        patch
+        for patch in central.patches
+        if patch.get_x() < planted.WAVE_SECONDS < patch.get_x() + patch.get_width()
+    ]
+    assert span.get_width() < 0.3
+    assert not occipital.patches
 
     below = figure.axes[figure.axes.index(central) + len(figure.axes) // 2]
     assert below.lines[0].get_ydata() == pytest.approx(incongruent - congruent)
@@ -154,7 +164,7 @@ def test_the_map_sequence_shows_the_rise_on_the_left_at_its_time(drawn):
     tiles = [
         tile for row in np.vsplit(axes.images[0].get_array(), 5) for tile in np.hsplit(row, 10)
     ]
-    late_left, late_right = left_and_right(tiles[labels.index("700 ms")])
+    late_left, late_right = left_and_right(tiles[labels.index("500 ms")])
     early_left, _ = left_and_right(tiles[labels.index("0 ms")])
     assert late_left > 2 * abs(late_right)
     assert late_left > 2 * early_left
@@ -178,5 +188,16 @@ def test_coherence_across_trials_has_the_shared_rhythm_above_its_chance_line(dra
     _, congruent = curve(axes, "congruent")
     at_beta = np.abs(freqs - np.mean(planted.BETA_HZ)).argmin()
     assert incongruent[at_beta] > 0.9 > congruent[at_beta]
-    n_trials = planted.N_TRIALS // 2
-    assert axes.lines[-1].get_ydata()[0] == pytest.approx(1 - 0.05 ** (1 / (n_trials - 1)))
+    incongruent_chance, congruent_chance = (line.get_ydata() for line in axes.lines[1::2])
+    assert incongruent[at_beta] > incongruent_chance[at_beta]
+    assert congruent[at_beta] < congruent_chance[at_beta]
+
+
+@pytest.mark.parametrize(
+    ("figure", "title"), [("band_courses", "total theta"), ("ensemble_coherence", "induced beta1")]
+)
+def test_a_bands_course_peaks_when_its_burst_does_and_is_shaded_there(drawn, figure, title):
+    (axes,) = titled(drawn(figure), title)
+    times, incongruent = curve(axes, "incongruent")
+    assert times[incongruent.argmax()] == pytest.approx(0.5, abs=0.15)
+    assert any(0 < 0.5 - patch.get_x() < patch.get_width() for patch in axes.patches)

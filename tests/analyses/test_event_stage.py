@@ -8,6 +8,7 @@ import pytest
 
 from liveconn.analyses import ANALYSES
 from liveconn.analyses.events import EventAnalysis
+from liveconn.analyses.events.accounts import left_out_account
 from liveconn.analyses.events.families import ERP
 from liveconn.analyses.events.rejection import Reason, Rejection
 from liveconn.analyses.events.result import Events
@@ -41,7 +42,7 @@ def faults_by_part(run):
     ]
 
 
-def test_each_rejection_has_its_reason_and_a_noisy_channel_costs_no_trial():
+def test_with_a_fixed_level_each_rejection_has_its_reason_and_a_noisy_channel_costs_no_trial():
     names = ["Fz", "Cz", "Pz", "Oz", "VEOG"]
     samples = eeg_like(60, len(names))
     samples[:, names.index("Oz")] *= 30
@@ -67,7 +68,7 @@ def test_each_rejection_has_its_reason_and_a_noisy_channel_costs_no_trial():
     markers += [(time, f"stroop/response/{outcome}") for time, outcome in answers.items()]
     chunk = chunk_of(samples[arrived], names, markers=markers, stamps=arrived / SFREQ)
 
-    results = analysis_of(chunk).finish()
+    results = analysis_of(chunk, reject=90).finish()
     [(_, events)] = results.of_type(Events)
     assert [record.fault for record in events.records] == list(fault_by_onset.values())
     assert events.records[2].rejection == Rejection(Reason.AMPLITUDE, channels=("Fz", "Oz"))
@@ -75,7 +76,24 @@ def test_each_rejection_has_its_reason_and_a_noisy_channel_costs_no_trial():
     assert [record.trial.rt for record in kept] == pytest.approx([0.6, None, 4.5])
     assert [record.left_out for record in kept] == [("Oz",)] * 3
     assert list(events.conditions[0].moments["erp"].n[0]) == [3, 3, 3, 0]
-    assert any(note.startswith("Oz is left out") for note in results.notes)
+    assert left_out_account(events).startswith("Left out of most trials for artefacts: Oz.")
+
+
+def test_by_default_a_channel_is_judged_by_its_own_size_and_left_out_alone():
+    names = ["Fp1", "Fz", "Cz", "Pz", "O1", "O2", "T7", "T8", "VEOG"]
+    samples = eeg_like(36, len(names))
+    samples[:, names.index("O1")] *= 4  # large but steady, like strong alpha
+    samples[:, names.index("T8")] *= 30
+    blink = np.hanning(100)[:, None]
+    samples[rows_between(10.2, 10.6), [1]] += 200 * blink
+    samples[rows_between(15.2, 15.6), [0, 8]] += [80, 300] * blink
+    samples[rows_between(20.2, 20.6), :8] += 900 * blink
+    samples[rows_between(25.2, 25.6), [3]] += 50 * blink  # a large response
+    markers = [(onset, "x") for onset in (5, 10, 15, 20, 25)]
+    events = result_of(Events, chunk_of(samples, names, markers=markers), event="x")
+    left_out = [record.left_out for record in events.records]
+    assert left_out == [("T8",), ("Fz", "T8"), ("Fp1", "T8"), (), ("T8",)]
+    assert events.records[3].rejection.reason is Reason.AMPLITUDE
 
 
 @pytest.mark.parametrize("delay", [-5, 2.5])

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from liveconn.analyses.events.plan_dialog import PlanDialog
 from liveconn.analyses.events.result import Events
 from liveconn.analyses.events.tab import EventsTab
 from liveconn.dashboard.application import application
@@ -101,7 +102,7 @@ def test_a_rise_of_coherence_is_red_where_it_was_planted(tab, snapshot):
 
 def test_every_family_scrubs_its_maps_and_tells_of_each_measure(tab, snapshot):
     tab.display(snapshot)
-    assert tab.family.count() == 5
+    assert tab.family.count() == 7
     for title in texts_of(tab.family):
         choose(tab.family, title)
         choose(tab.mapped, "the cursor")
@@ -115,6 +116,34 @@ def test_every_family_scrubs_its_maps_and_tells_of_each_measure(tab, snapshot):
             assert tab.detail.text().startswith(f"{measure} ({title})")
 
 
+def test_the_verdict_shows_at_once_and_the_clusters_follow_from_their_own_thread(
+    qtbot, tab, snapshot
+):
+    tab.display(snapshot)
+    assert tab.verdict.text().startswith("Enough trials: N450 (ERP at Cz, 350 to 500 ms)")
+    assert "overestimates" in tab.verdict.text()
+    assert "Green marks" not in tab.detail.text()
+    qtbot.waitUntil(lambda: "Green marks" in tab.detail.text(), timeout=90_000)
+    assert "Cluster of ERP" in tab.detail.toolTip()
+    choose(tab.site, "O2")
+    assert "Green marks" not in tab.detail.text()
+
+
+def test_a_measure_is_planned_in_a_form_that_begins_with_what_is_shown(tab, snapshot):
+    changes = []
+    tab.change_asked.connect(changes.append)
+    tab.display(snapshot)
+    choose(tab.family, "total amplitude")
+    tab.plan.click()
+    dialog = tab.findChild(PlanDialog)
+    dialog.form.fill({"name": "theta", "end": "1700"})
+    dialog.confirm.click()
+    assert "longer “Epoch” in Settings" in dialog.message.text()
+    dialog.form.fill({"end": "700"})
+    dialog.confirm.click()
+    assert changes == [{"planned": ["theta=amplitude Fz 4-7Hz 300-700ms"]}]
+
+
 def test_a_condition_without_usable_trials_and_a_missing_band_can_be_shown(tab):
     markers = [(0.1, "oddball/target"), (3, "oddball/standard")]
     snapshot = snapshot_of(chunk_of(eeg_like(9, 3), markers=markers), band="alpha")
@@ -122,7 +151,7 @@ def test_a_condition_without_usable_trials_and_a_missing_band_can_be_shown(tab):
     tab.display(snapshot)
     assert "too few usable trials" in tab.detail.text()
     choose(tab.family, "instantaneous coherence")
-    assert tab.detail.text() == "Changes show up to 0.5 s late."
+    assert tab.detail.text() == "A short change shows at its time, but wider and lower than it is."
     assert tab.maps[1].isVisible()
     choose(tab.second, "target")
     assert not tab.maps[1].isVisible()

@@ -74,7 +74,7 @@ def test_nothing_beneath_a_green_verdict_denies_it(tab):
     tab.display(run.pipeline.snapshot())
     assert tab.headline.text().startswith("on: response at")
     assert "no response" not in tab.detail.text()
-    assert "last train by itself: no response" in tab.detail.toolTip()
+    assert "last train by itself: too few windows" in tab.detail.toolTip()
 
 
 def test_the_evidence_crosses_its_line_when_the_headline_says(tab):

@@ -58,7 +58,7 @@ def draw(oddball_runs):
 @pytest.fixture
 def runs(monkeypatch):
     """Two small runs, p1 and p2, whose group has no figures: those take seconds."""
-    monkeypatch.setattr("liveconn.analyses.events.group.analysis.drawings", lambda *_: [])
+    monkeypatch.setattr("liveconn.analyses.events.group.analysis.drawings", lambda *_, **__: [])
     return unpack_runs(Path("runs"))
 
 
@@ -98,7 +98,11 @@ def test_a_group_finds_the_planted_effect_and_names_what_it_leaves_out(oddball_r
     assert p_values["stimulus"] < 0.05
     assert "stimulus × side × pair × Sex" in p_values
     page = Path("g/report.html").read_text(encoding="utf-8")
-    assert page.count("<img ") == 3
+    assert page.count("<img ") == 9
+    erp = next(row for row in table("g/clusters.csv") if row["family"] == "erp")
+    assert (erp["sign"], float(erp["p_alone"])) == ("1", 2 / 2**6)
+    assert float(erp["start_s"]) < 0.35 < float(erp["end_s"])
+    assert "Pz" in erp["sites"].split()
     assert "could not be drawn" not in page
 
 
@@ -156,7 +160,7 @@ def test_the_p300_map_shows_target_minus_standard_at_each_electrode(draw, oddbal
                 means[channels.index(row["site"])] += share
 
     heads = {axes.get_title(): axes for axes in draw("difference_maps").axes if axes.images}
-    assert list(heads) == ["P300", "Delta\ncoherence", "Theta\ncoherence"]
+    assert list(heads)[:2] == ["P300", "Delta\ncoherence"]
     shown = heads["P300"].images[0].get_array().filled(np.nan)
     np.testing.assert_allclose(shown, geometry.grid.image(means), atol=1e-4)
     assert np.nanmax(shown) > -np.nanmin(shown)

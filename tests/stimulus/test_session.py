@@ -63,6 +63,21 @@ class Run:
         return [label.split("/")[-1] for label, _ in self.markers if "/response/" in label]
 
 
+def test_a_task_ends_on_the_monitors_verdict_and_counts_only_the_targets_that_were_shown():
+    warnings = []
+    run = Run(
+        "oddball",
+        n=40,
+        has_enough_trials=lambda task, since: task == "oddball" and run.session.n_done >= 12,
+        warn=warnings.append,
+    )
+    session = run.play().session
+    assert (session.n_done, session.was_aborted) == (12, False)
+    assert session.count == [label for label, _ in run.markers].count("oddball/target") > 0
+    assert run.markers[-1][0] == "oddball/run/end"
+    assert "overestimated" in warnings[-1]
+
+
 def logged(*columns):
     return [tuple(row[column] for column in columns) for row in table("trials.csv")]
 

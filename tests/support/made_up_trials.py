@@ -15,7 +15,7 @@ from tests.support.signals import chunk_of, result_of
 
 PAIR = ("F3", "P3")
 BURST_HZ = (13, 20)
-BURST_SECONDS = (0.3, 0.5)
+BURST_SECONDS = 0.2
 SLOWING_SECONDS = 0.12
 
 
@@ -98,17 +98,18 @@ class Burst(NamedTuple):
     true_rise: float  # if the burst lasted
     within: tuple  # times and values
     across: tuple
+    peak_time: float  # the mean over the single trials
 
 
-def planted_burst(rest, rng, **settings):
-    """Add noise of 13-20 Hz to both channels, as strong as their own, from 300 to 500 ms."""
+def planted_burst(rest, rng, start=0.3, size=1, **settings):
+    """Add noise of 13-20 Hz to both channels for 200 ms, `size` times as strong as their own."""
     band_pass = signal.butter(4, BURST_HZ, "bandpass", fs=rest.sfreq, output="sos")
     own = signal.sosfiltfilt(band_pass, rest.samples[:, np.isin(rest.channels, PAIR)], axis=0)
     noise = signal.sosfiltfilt(band_pass, rng.standard_normal(len(own)))
-    noise *= own.std() / noise.std()
+    noise *= size * own.std() / noise.std()
     onsets = onsets_in(rest, rng)
     delays = rest.times[:, None] - onsets
-    is_on = ((delays >= BURST_SECONDS[0]) & (delays < BURST_SECONDS[1])).any(axis=1)
+    is_on = ((delays >= start) & (delays < start + BURST_SECONDS)).any(axis=1)
     events = _trials_at(rest.plus(noise * is_on, PAIR), onsets, band="beta1", **settings)
 
     def rise(family):
@@ -116,7 +117,9 @@ def planted_burst(rest, rng, **settings):
         return times, values - values[times < 0].mean()
 
     true_rise = _band_coherence(rest.plus(noise, PAIR)) - _band_coherence(rest)
-    return Burst(true_rise, within=rise(COHERENCE), across=rise(ENSEMBLE))
+    peak_times = COHERENCE.measures(events, events.conditions[0])["beta1_peak_time"].value
+    peak_time = peak_times[events.design.pair_channels.index(PAIR)]
+    return Burst(true_rise, within=rise(COHERENCE), across=rise(ENSEMBLE), peak_time=peak_time)
 
 
 def planted_erp(rest, rng, microvolts=15, **settings):

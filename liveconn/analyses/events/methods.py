@@ -63,10 +63,13 @@ def person_statistics(events: Events) -> str:
     """Return the sentences on the tests of one person's trials."""
     permuted = "the trials' conditions" if len(events.compared) > 1 else "the trials' signs"
     sentences = [cluster_methods(permuted)]
-    sampled = [sample for sums in events.compared for sample in sums.samples.items()]
-    fewest = min((len(trials) for kind, trials in sampled if kind != "spectra"), default=0)
-    if fewest < min(sums.n_kept for sums in events.compared):
-        sentences.append(f"Some tests used a random sample of {fewest} trials a condition.")
+    for sums in events.compared:
+        sizes = [len(sample) for kind, sample in sums.samples.items() if kind != "spectra"]
+        if sizes and min(sizes) < sums.n_kept:
+            sentences.append(
+                f"To bound the memory, some tests used a random {min(sizes)} of the "
+                f"{sums.n_kept} trials of {sums.name}."
+            )
     plans = listed(placed.plan.description for placed in events.design.plans)
     if plans and len(events.compared) > 1:
         sentences.append(
