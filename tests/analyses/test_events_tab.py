@@ -63,7 +63,7 @@ def test_a_live_run_turns_to_the_tab_and_counts_the_trials(qtbot):
     with window_on(qtbot, [chunk], band="alpha") as window:
         tab = window.tab_of["Events"]
         assert window.tabs.currentWidget() is tab
-        assert tab.headline.text().splitlines() == [
+        assert tab.headline.text().split("  |  ") == [
             "incongruent: 8 of 8 trials kept, 900 ms, 100% right",
             "congruent: 8 of 8 trials kept, 600 ms, 100% right",
         ]
@@ -120,7 +120,7 @@ def test_the_verdict_shows_at_once_and_the_clusters_follow_from_their_own_thread
     qtbot, tab, snapshot
 ):
     tab.display(snapshot)
-    assert tab.verdict.text().startswith("Enough trials: N450 (ERP at Cz, 350 to 500 ms)")
+    assert tab.verdict.text().startswith("Enough trials: N450 at Cz is higher for congruent.")
     assert "overestimates" in tab.verdict.text()
     assert "Green marks" not in tab.detail.text()
     qtbot.waitUntil(lambda: "Green marks" in tab.detail.text(), timeout=90_000)

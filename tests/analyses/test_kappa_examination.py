@@ -94,7 +94,7 @@ def test_a_train_follows_any_label_that_marks_its_flashes(settings):
 def test_too_few_windows_are_not_called_no_response():
     result = result_of(KappaResult, driven(20, 8, [(2, "PHOTO 8Hz")]), window=2)
     verdict, advice = KappaReporter().findings(result)
-    assert verdict == "PHOTO 8Hz: too few windows for a verdict, 5 of the 7 that it needs."
+    assert verdict == "PHOTO 8Hz: too few windows for a verdict, 5 of the 6 that it needs."
     assert "shorter --window" in advice
 
 

@@ -26,7 +26,7 @@ def assert_equal_to_mnes(test, theirs, p_tolerance):
     for cells, p in zip(clusters, p_values, strict=True):
         (index,) = set(test.labels[cells])
         assert np.array_equal(test.labels == index, cells)
-        assert test.masses[index] == pytest.approx(t[cells].sum(), rel=1e-4)
+        assert abs(test.masses[index]) == pytest.approx(abs(t[cells].sum()), rel=1e-4)
         assert test.p[index] == pytest.approx(p, abs=p_tolerance)
 
 
@@ -37,7 +37,8 @@ def test_two_groups_have_mnes_clusters():
     theirs = mne.stats.spatio_temporal_cluster_test(
         [first, second],
         threshold=stats.t.isf(0.025, 35),
-        stat_fun=mne.stats.ttest_ind_no_p,
+        # With a signed t, MNE's null of two groups would hold the positive clusters only.
+        stat_fun=lambda *groups: np.abs(mne.stats.ttest_ind_no_p(*groups)),
         adjacency=sparse.coo_array(IN_A_ROW),
         out_type="mask",
         seed=0,

@@ -28,7 +28,7 @@ def write_runs(folder, n_people, **settings):
     for seed in range(n_people):
         samples = 0.5 * eeg_like(26, 4, SFREQ, seed=seed, shared=0)
         times = np.arange(len(samples)) / SFREQ
-        shared = 10 * np.random.default_rng(seed).standard_normal(len(times))
+        shared = 4 * np.random.default_rng(seed).standard_normal(len(times))
         markers = []
         for index, onset in enumerate(3 + 1.6 * np.arange(12)):
             condition = list(RT_SECONDS)[index % 2]

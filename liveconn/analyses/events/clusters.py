@@ -22,7 +22,7 @@ from liveconn.scalp.regions import REGIONS
 BASELINE = "baseline"  # what a lone condition is compared with
 
 _MAX_LISTED_P = 0.2  # within its own map; a map's largest cluster is listed whatever its p
-_MAX_TOLD = 5
+_MAX_TOLD = 6
 _MAX_SITES_TOLD = 4
 
 
@@ -105,6 +105,14 @@ def clusters_in(maps: Sequence[TestedMap]) -> list[Cluster]:
     return sorted(clusters, key=lambda cluster: (cluster.p, cluster.p_alone, -abs(cluster.mass)))
 
 
+def foremost(clusters: Sequence[Cluster]) -> list[Cluster]:
+    """Return the few significant clusters to tell of. Each family's strongest goes first."""
+    significant = [cluster for cluster in clusters if cluster.is_significant]
+    families = [cluster.of.family for cluster in significant]
+    places = [families[:index].count(family) for index, family in enumerate(families)]
+    return [significant[index] for index in np.argsort(places, kind="stable")[:_MAX_TOLD]]
+
+
 def spans_at(
     clusters: Sequence[Cluster], *, family: str, band: str, sites: Sequence[str]
 ) -> list[tuple[float, float]]:
@@ -158,8 +166,8 @@ def cluster_sentences(clusters: Sequence[Cluster], condition: str, minus: str) -
             f"No cluster of {condition} minus {minus} passes the test of all times, sites, bands "
             "and measures."
         ]
-    sentences = [_sentence(cluster, condition, minus) for cluster in significant[:_MAX_TOLD]]
-    if len(significant) > _MAX_TOLD:
+    sentences = [_sentence(cluster, condition, minus) for cluster in foremost(clusters)]
+    if len(significant) > len(sentences):
         sentences.append(f"clusters.csv lists all {len(significant)} significant clusters.")
     return sentences
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
-from liveconn.analyses.events.clusters import Cluster, spans_at
+from liveconn.analyses.events.clusters import Cluster, foremost, spans_at
 from liveconn.analyses.events.families import EEG_FAMILIES
 from liveconn.core.arrays import Floats
 from liveconn.core.text import listed, p_phrase
@@ -17,7 +17,6 @@ SHADING = "Yellow marks a significant cluster, whose edges are uncertain."
 _SHADE_COLOUR = "#f0e442"
 _ROW_HEIGHT = 2.0  # inches
 _MAX_BANDS = 5  # side by side
-_MAX_CLUSTERS = 6
 _CLUSTERS_A_ROW = 3
 _MAX_SITES_NAMED = 3
 _MAX_TITLE_LENGTH = 44
@@ -49,12 +48,12 @@ class CourseFigures:
     ) -> None:
         self._courses_of = courses_of
         self._clusters = clusters
-        self._significant = [cluster for cluster in clusters if cluster.is_significant]
+        self._foremost = foremost(clusters)
 
     @property
     def has_clusters(self) -> bool:
         """Whether any cluster is significant."""
-        return bool(self._significant)
+        return bool(self._foremost)
 
     def shade(self, axes: Any, *, family: str, band: str, sites: Sequence[str]) -> None:
         """Shade the times at which a significant cluster holds any of the sites."""
@@ -84,7 +83,7 @@ class CourseFigures:
     def clusters(self) -> Figure:
         """Return a figure of the strongest clusters, each as the mean of its sites."""
         shown = []
-        for cluster in self._significant[:_MAX_CLUSTERS]:
+        for cluster in self._foremost:
             tested = cluster.of
             measure = f"{tested.band} {EEG_FAMILIES[tested.family].title}".strip()
             where = f"{listed(cluster.sites, _MAX_SITES_NAMED)}; {p_phrase(cluster.p)}"

@@ -161,7 +161,7 @@ class EventsTab(ResultTab[Events]):
     def _write_texts(self, selection: EventSelection) -> list[tuple[float, float]]:
         """Fill the labels, and return the stretches of the shown curves that clusters hold."""
         accounts = [printable(trial_account(sums)) for sums in selection.conditions]
-        self.headline.setText("\n".join(accounts))
+        self.headline.setText("  |  ".join(accounts))
         _write(self.verdict, tab_words.verdict_line(selection))
 
         tested = self._cluster_watch.latest(selection.events, selection.conditions)

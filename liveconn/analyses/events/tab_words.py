@@ -10,9 +10,11 @@ from liveconn.analyses.events.focus import focus_measure
 from liveconn.analyses.events.settings import EventSettings
 from liveconn.analyses.events.trial_tests import TrialClusters
 from liveconn.analyses.events.views import EventSelection
+from liveconn.core.text import listed
 from liveconn.core.timeline import LOOK_AHEAD_SECONDS
 from liveconn.widgets import theme
 
+_MAX_SITES_NAMED = 2
 _ONE_LOOK = (
     "That test is Welch's t, at the 5% level. It holds for one look at one site that was chosen "
     "beforehand."
@@ -55,11 +57,11 @@ def verdict_line(selection: EventSelection) -> Words:
         return Words("Plan a measure to learn when there are enough trials.", theme.FAINT, [])
     leading = verdict_words.leading(verdicts)
     tips = [*map(verdict_words.verdict_sentence, verdicts), verdict_words.ANY_LOOK]
-    sentence = verdict_words.verdict_sentence(leading)
+    subject = f"{leading.plan.name} at {listed(leading.plan.sites, _MAX_SITES_NAMED)}"
     if leading.latch:
-        text = f"Enough trials: {sentence} Stopping now overestimates the difference."
-        return Words(text, theme.GOOD, tips)
-    return Words(sentence, theme.WARNING, tips)
+        text = f"Enough trials: {subject} is higher for {leading.latch.higher}."
+        return Words(f"{text} Stopping now overestimates it.", theme.GOOD, tips)
+    return Words(f"{subject}: {verdict_words.outlook(leading)}.", theme.WARNING, tips)
 
 
 def detail_line(selection: EventSelection, tested: TrialClusters | None, is_shaded: bool) -> Words:

@@ -32,9 +32,14 @@ def verdict_sentence(verdict: Verdict) -> str:
     if verdict.latch:
         after = counted(verdict.latch.n_trials, "trial")
         return f"{subject} is higher for {verdict.latch.higher}; that was clear after {after}."
+    return f"{subject}: {outlook(verdict)}."
+
+
+def outlook(verdict: Verdict) -> str:
+    """Say how far off a verdict is that has not been reached."""
     if math.isnan(verdict.difference):
-        return f"{subject}: a verdict needs {FEWEST_TRIALS} usable trials of each condition."
+        return f"a verdict needs {FEWEST_TRIALS} usable trials of each condition"
     if verdict.trials_needed is None:
-        return f"{subject}: no clear difference, and none is in sight."
+        return "no clear difference, and none is in sight"
     rough = int(float(f"{verdict.trials_needed:.{_FORECAST_DIGITS}g}"))
-    return f"{subject}: no clear difference yet; it may take about {counted(rough, 'more trial')}."
+    return f"no clear difference yet; it may take about {counted(rough, 'more trial')}"

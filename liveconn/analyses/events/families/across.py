@@ -34,7 +34,7 @@ class AcrossFamily(EegFamily):
         )
 
     def axis_label(self, position: float) -> str:
-        return f"{position:g} Hz"
+        return f"{position:.3g} Hz"
 
     def hint(self, events: Events) -> str:
         return (

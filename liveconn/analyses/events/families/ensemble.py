@@ -17,7 +17,7 @@ class EnsembleFamily(EegFamily):
     """The coherence of all that the channels share at one time, the evoked potential included."""
 
     name = "ensemble"
-    title = "coherence across trials, in time"
+    title = "ensemble coherence"
     unit = "coherence"
     is_induced = False
 
@@ -51,21 +51,23 @@ class EnsembleFamily(EegFamily):
         )
 
     def hint(self, events: Events) -> str:
-        return f"An evoked potential raises it too. It needs {FEWEST_TRIALS} trials a condition."
+        return "This is coherence across the trials at each moment. The ERP raises it too."
 
     def caveat(self, events: Events) -> str:
-        return "From Morlet wavelets, with equally many trials in each condition."
+        return (
+            f"From Morlet wavelets, with equally many trials a condition, at least {FEWEST_TRIALS}."
+        )
 
 
 class InducedFamily(EnsembleFamily):
     """The same, after each condition's evoked potential is taken off its trials."""
 
     name = "induced"
-    title = "induced coherence, in time"
+    title = "induced coherence"
     is_induced = True
 
     def hint(self, events: Events) -> str:
-        return f"The evoked potential is taken off. It needs {FEWEST_TRIALS} trials a condition."
+        return "This is coherence across the trials at each moment, without the ERP."
 
 
 def _less_mean(trials: Complexes) -> Complexes:
