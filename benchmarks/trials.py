@@ -1,10 +1,13 @@
 """The cost of a trial early and late in a run, and how long a trial holds the maps up."""
 
+import threading
 import time
 
 import numpy as np
 
-from benchmarks.measuring import FRAME_SECONDS, show
+from benchmarks.measuring import FRAME_SECONDS, resident_megabytes, show
+from liveconn.analyses.events.result import Events
+from liveconn.analyses.events.trial_tests import clusters_between
 from simulators.head import cap_of
 from tests.support.signals import analysis_of, chunk_of, eeg_like
 
@@ -28,9 +31,9 @@ def label_at(tick):
     return None
 
 
-def tick_costs(*, n_channels, sfreq, n_trials):
+def tick_costs(*, n_channels, sfreq, n_trials, analysis=None):
     """Return the CPU seconds of each tick and its snapshot, as (trials, ticks)."""
-    analysis = analysis_of([], is_watched=True)
+    analysis = analysis or analysis_of([], is_watched=True)
     channels = cap_of(n_channels)
     noise = eeg_like(LOOP_SECONDS, n_channels, sfreq)
     tick_size = sfreq // TICKS_PER_SECOND
@@ -74,7 +77,30 @@ def longest_step(sfreq):
     )
 
 
+def cluster_test():
+    """Time the window's test of many trials, and how long it keeps another thread waiting."""
+    analysis = analysis_of([], is_watched=True)
+    tick_costs(n_channels=64, sfreq=250, n_trials=900, analysis=analysis)
+    events = analysis.pipeline.snapshot().of_type(Events)
+    show("64 channels: memory after 900 trials", f"{resident_megabytes():.0f} MB")
+    clusters_between(events, events.compared[:1])  # compiles the kernel
+    test = threading.Thread(target=clusters_between, args=(events, events.compared))
+    stamps = [time.perf_counter()]
+    test.start()
+    while test.is_alive():
+        time.sleep(0.001)
+        stamps.append(time.perf_counter())
+    longest = np.diff(stamps).max()
+    show(
+        "  their cluster test: its time; the longest wait of another thread",
+        f"{stamps[-1] - stamps[0]:.1f} s; {1000 * longest:.0f} ms",
+        target="two frames",
+        met=longest < 2 * FRAME_SECONDS,
+    )
+
+
 def main():
     cost_early_and_late()
     for sfreq in (250, 1000):
         longest_step(sfreq)
+    cluster_test()

@@ -17,7 +17,7 @@ _REST_FACTOR = (
 
 class _Test(threading.Thread):
     def __init__(self, events: Events, conditions: list[ConditionSums]) -> None:
-        super().__init__(name="cluster test", daemon=True)
+        super().__init__(name="cluster test")
         self.events = events
         self.conditions = conditions
         self.outcome: TrialClusters | None = None
@@ -26,7 +26,9 @@ class _Test(threading.Thread):
     def run(self) -> None:
         began = time.monotonic()
         try:
-            self.outcome = clusters_between(self.events, self.conditions)
+            # The program's end waits for this thread, since a daemon could crash in mid-product.
+            is_wanted = threading.main_thread().is_alive
+            self.outcome = clusters_between(self.events, self.conditions, is_wanted)
         finally:
             ended = time.monotonic()
             self.rest_until = ended + _REST_FACTOR * (ended - began)

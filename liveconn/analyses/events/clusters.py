@@ -14,6 +14,7 @@ from liveconn.analyses.events.intervals import Interval
 from liveconn.analyses.events.result import OF_PAIRS
 from liveconn.analyses.events.rows import ClusterRow
 from liveconn.core.arrays import Bools, Floats, Ints
+from liveconn.core.bands import Band
 from liveconn.core.text import listed, p_phrase
 from liveconn.estimators.kappa.statistics import ALPHA
 from liveconn.estimators.statistics.clusters import ClusterTest, corrected_together
@@ -22,6 +23,7 @@ from liveconn.scalp.regions import REGIONS
 BASELINE = "baseline"  # what a lone condition is compared with
 
 _MAX_LISTED_P = 0.2  # within its own map; a map's largest cluster is listed whatever its p
+_MIN_SHARE_HELD = 0.25
 _MAX_TOLD = 6
 _MAX_SITES_TOLD = 4
 
@@ -116,26 +118,41 @@ def foremost(clusters: Sequence[Cluster]) -> list[Cluster]:
 def spans_at(
     clusters: Sequence[Cluster], *, family: str, band: str, sites: Sequence[str]
 ) -> list[tuple[float, float]]:
-    """Return the stretches, in seconds, in which a significant cluster holds any of the sites.
+    """Return the stretches, in seconds, in which significant clusters hold the sites.
 
-    A region stands for its channels.
+    A region stands for its channels. Of several sites, a quarter must be held.
     """
-    wanted = [channel for site in sites for channel in (site, *REGIONS.get(site, ()))]
     chosen = [
-        c for c in clusters if c.is_significant and (c.of.family, c.of.band) == (family, band)
+        cluster
+        for cluster in clusters
+        if cluster.is_significant and (cluster.of.family, cluster.of.band) == (family, band)
     ]
     if not chosen:
         return []
     tested = chosen[0].of
-    is_held = np.any(
-        [cluster.cells[:, np.isin(tested.sites, wanted)] for cluster in chosen], (0, 2)
-    )
+    wanted = [channel for site in sites for channel in (site, *REGIONS.get(site, ()))]
+    cells = np.any([cluster.cells for cluster in chosen], axis=0)[:, np.isin(tested.sites, wanted)]
+    is_held = cells.sum(axis=1) >= max(1, _MIN_SHARE_HELD * cells.shape[1])
     edges = np.flatnonzero(np.diff(is_held, prepend=False, append=False)).reshape(-1, 2)
     half_step = (tested.times[1] - tested.times[0]) / 2
     return [
         (float(tested.times[start] - half_step), float(tested.times[stop - 1] + half_step))
         for start, stop in edges
     ]
+
+
+def outline_at(
+    clusters: Sequence[Cluster], *, family: str, bands: Sequence[Band], site: str
+) -> tuple[Floats, Floats]:
+    """Return the times and frequencies of a line around a site's clusters, broken by NaN."""
+    corners = [(np.nan, np.nan)]
+    for band in bands:
+        for start, end in spans_at(clusters, family=family, band=band.name, sites=[site]):
+            times = (start, end, end, start, start, np.nan)
+            freqs = (band.low, band.low, band.high, band.high, band.low, np.nan)
+            corners += zip(times, freqs, strict=True)
+    all_times, all_freqs = np.transpose(corners)
+    return all_times, all_freqs
 
 
 def cluster_rows(clusters: Sequence[Cluster], condition: str, minus: str) -> list[ClusterRow]:

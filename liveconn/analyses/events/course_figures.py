@@ -6,19 +6,21 @@ from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
-from liveconn.analyses.events.clusters import Cluster, foremost, spans_at
+from liveconn.analyses.events.clusters import Cluster, foremost, outline_at, spans_at
 from liveconn.analyses.events.families import EEG_FAMILIES
 from liveconn.core.arrays import Floats
+from liveconn.core.bands import Band
 from liveconn.core.text import listed, p_phrase
 from liveconn.output.drawing import COLOURS, legend_above, panels, shaded, short
 
 SHADING = "Yellow marks a significant cluster, whose edges are uncertain."
+OUTLINES = "Boxes on a difference mark a band's significant clusters."
 
 _SHADE_COLOUR = "#f0e442"
 _ROW_HEIGHT = 2.0  # inches
 _MAX_BANDS = 5  # side by side
 _CLUSTERS_A_ROW = 3
-_MAX_SITES_NAMED = 3
+_MAX_SITES_NAMED = 2
 _MAX_TITLE_LENGTH = 44
 
 
@@ -29,6 +31,7 @@ class Panel(NamedTuple):
     band: str  # "" for the ERP
     sites: Sequence[str]
     title: str
+    span: tuple[float, float] | None = None  # to shade, in place of the sites' clusters
 
 
 class Course(NamedTuple):
@@ -56,9 +59,14 @@ class CourseFigures:
         return bool(self._foremost)
 
     def shade(self, axes: Any, *, family: str, band: str, sites: Sequence[str]) -> None:
-        """Shade the times at which a significant cluster holds any of the sites."""
-        for start, end in spans_at(self._clusters, family=family, band=band, sites=sites):
-            axes.axvspan(start, end, color=_SHADE_COLOUR, alpha=0.4, linewidth=0, zorder=0)
+        """Shade the times at which significant clusters hold the sites."""
+        for span in spans_at(self._clusters, family=family, band=band, sites=sites):
+            _shade(axes, span)
+
+    def outline(self, axes: Any, *, family: str, bands: Sequence[Band], site: str) -> None:
+        """Draw boxes around a site's significant clusters on a time-frequency plane."""
+        times, freqs = outline_at(self._clusters, family=family, bands=bands, site=site)
+        axes.plot(times, freqs, color="k", linewidth=0.8, scalex=False, scaley=False)
 
     def grid(self, rows: Sequence[Sequence[Panel]], shares_scale: bool = False) -> Figure:
         """Return a figure with these rows of panels. The last row may be shorter."""
@@ -87,7 +95,8 @@ class CourseFigures:
             tested = cluster.of
             measure = f"{tested.band} {EEG_FAMILIES[tested.family].title}".strip()
             where = f"{listed(cluster.sites, _MAX_SITES_NAMED)}; {p_phrase(cluster.p)}"
-            shown.append(Panel(tested.family, tested.band, cluster.sites, f"{measure}\n{where}"))
+            title = f"{measure}\n{where}"
+            shown.append(Panel(tested.family, tested.band, cluster.sites, title, cluster.span))
         n_rows = math.ceil(len(shown) / _CLUSTERS_A_ROW)
         starts = (row * _CLUSTERS_A_ROW for row in range(n_rows))
         return self.grid([shown[start : start + _CLUSTERS_A_ROW] for start in starts])
@@ -95,7 +104,14 @@ class CourseFigures:
     def _draw(self, axes: Any, panel: Panel) -> None:
         for course, colour in zip(self._courses_of(panel), COLOURS, strict=False):
             shaded(axes, course.times, course.mean, course.error, colour, label=course.condition)
-        self.shade(axes, family=panel.family, band=panel.band, sites=panel.sites)
+        if panel.span:
+            _shade(axes, panel.span)
+        else:
+            self.shade(axes, family=panel.family, band=panel.band, sites=panel.sites)
         axes.axvline(0, color="0.7", linewidth=0.6, zorder=0)
         title = "\n".join(short(line, _MAX_TITLE_LENGTH) for line in panel.title.split("\n", 1))
         axes.set(title=title, xlabel="time (s)", ylabel=EEG_FAMILIES[panel.family].unit)
+
+
+def _shade(axes: Any, span: tuple[float, float]) -> None:
+    axes.axvspan(*span, color=_SHADE_COLOUR, alpha=0.4, linewidth=0, zorder=0)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from liveconn.analyses.events.course_figures import SHADING, Course, CourseFigures, Panel
+from liveconn.analyses.events.course_figures import OUTLINES, SHADING, Course, CourseFigures, Panel
 from liveconn.analyses.events.families import (
     ACROSS,
     COHERENCE,
@@ -83,7 +83,7 @@ class EventFigures:
             caption = f"The strongest clusters, each as the mean of its sites. {SHADING}"
             drawings.append(Drawing("clusters", caption, self._courses.clusters))
 
-        caption = "Morlet amplitude less its baseline."
+        caption = f"Morlet amplitude less its baseline. {OUTLINES}"
         drawings.append(Drawing("wavelets", caption, partial(self._planes, [EVOKED, TOTAL])))
         drawings.append(self._by_band("band_courses", "Amplitude by band", [EVOKED, TOTAL]))
         if len(self._events.design.pairs):
@@ -92,7 +92,7 @@ class EventFigures:
 
     def _coherence_drawings(self) -> list[Drawing]:
         band = self._events.design.bands[self._band].label
-        caption = "Mean instantaneous coherence."
+        caption = f"Mean instantaneous coherence. {OUTLINES}"
         drawings = [Drawing("time_frequency", caption, partial(self._planes, [COHERENCE]))]
 
         caption = f"Instantaneous coherence, {band}, with one standard error. {SHADING}"
@@ -191,7 +191,7 @@ class EventFigures:
         figure, grid = panels(rows=len(families), columns=n_columns)
         for row, family in zip(grid, families, strict=True):
             site = focus_site(events, family)
-            site_name = short(family.sites(events)[site], max_length=16)
+            site_name = family.sites(events)[site]
             planes = family.planes(events, self._compared)
             unit = family.name if family.name == family.unit else f"{family.name} ({family.unit})"
             plane_row(
@@ -200,9 +200,13 @@ class EventFigures:
                 times=planes[0].times,
                 freqs=planes[0].freqs,
                 planes=[plane.mean[..., site] for plane in planes],
-                titles=[f"{site_name}, {sums.name}" for sums in self._compared],
+                titles=[
+                    f"{short(site_name, max_length=16)}, {sums.name}" for sums in self._compared
+                ],
                 unit=unit,
             )
+            bands = family.bands(events)
+            self._courses.outline(row[-1], family=family.name, bands=bands, site=site_name)
         return figure
 
     def _pair_panels(

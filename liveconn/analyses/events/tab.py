@@ -7,7 +7,6 @@ from PyQt5.QtWidgets import QLabel, QPushButton, QSizePolicy, QSlider, QWidget
 from liveconn.analyses.events import tab_words, views
 from liveconn.analyses.events.accounts import trial_account
 from liveconn.analyses.events.cluster_watch import ClusterWatch
-from liveconn.analyses.events.clusters import spans_at
 from liveconn.analyses.events.design import STEP_SECONDS
 from liveconn.analyses.events.families import EEG_FAMILIES, ERP
 from liveconn.analyses.events.focus import focus_band, focus_of, focus_site
@@ -15,6 +14,7 @@ from liveconn.analyses.events.plain_names import plain_measure
 from liveconn.analyses.events.plan_dialog import PlanDialog, suggestion_from
 from liveconn.analyses.events.result import Events
 from liveconn.analyses.events.settings import EventSettings
+from liveconn.analyses.events.trial_tests import TrialClusters
 from liveconn.analyses.events.views import EventSelection
 from liveconn.core.arrays import Floats
 from liveconn.core.text import printable
@@ -105,7 +105,8 @@ class EventsTab(ResultTab[Events]):
         family = selection.family
         self._shown_family = family.name
         self._selection = selection
-        spans = self._write_texts(selection)
+        tested = self._cluster_watch.latest(result, selection.conditions)
+        self._write_texts(selection, tested)
 
         curves = selection.curves()
         planes = family.planes(result, [selection.first, selection.second])
@@ -123,11 +124,11 @@ class EventsTab(ResultTab[Events]):
         cursor = float(axis[row])
         self._set_slider(axis, cursor)
         views.draw_maps(self.maps, selection, views.map_values(selection, curves, row))
-        marks = views.Marks(cursor, clusters=spans)
+        marks = views.Marks(cursor, clusters=tested.clusters if tested else [])
         views.draw_curves(self._curves, selection, curves, marks)
         views.draw_difference(self._difference, selection, curves, marks)
         if has_planes:
-            views.draw_planes(self._planes, selection, planes, cursor)
+            views.draw_planes(self._planes, selection, planes, marks)
 
     def _offer_choices(self, events: Events) -> EventSelection:
         """Fill the lists, and return what is chosen in them."""
@@ -158,21 +159,11 @@ class EventsTab(ResultTab[Events]):
             measure=None if mapped == _AT_CURSOR else mapped,
         )
 
-    def _write_texts(self, selection: EventSelection) -> list[tuple[float, float]]:
-        """Fill the labels, and return the stretches of the shown curves that clusters hold."""
+    def _write_texts(self, selection: EventSelection, tested: TrialClusters | None) -> None:
         accounts = [printable(trial_account(sums)) for sums in selection.conditions]
         self.headline.setText("  |  ".join(accounts))
         _write(self.verdict, tab_words.verdict_line(selection))
-
-        tested = self._cluster_watch.latest(selection.events, selection.conditions)
-        spans = spans_at(
-            tested.clusters if tested else [],
-            family=selection.family.name,
-            band=selection.band_name,
-            sites=[selection.site_name],
-        )
-        _write(self.detail, tab_words.detail_line(selection, tested, is_shaded=bool(spans)))
-        return spans
+        _write(self.detail, tab_words.detail_line(selection, tested))
 
     def _new_plan_button(self) -> QPushButton:
         button = QPushButton("Plan a measure…")

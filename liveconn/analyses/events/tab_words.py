@@ -64,11 +64,13 @@ def verdict_line(selection: EventSelection) -> Words:
     return Words(f"{subject}: {verdict_words.outlook(leading)}.", theme.WARNING, tips)
 
 
-def detail_line(selection: EventSelection, tested: TrialClusters | None, is_shaded: bool) -> Words:
+def detail_line(selection: EventSelection, tested: TrialClusters | None) -> Words:
     """Return the line on the curves that are shown."""
     events = selection.events
     family = selection.family
-    sentences = [_SHADING if is_shaded else family.hint(events)]
+    sentences = [family.hint(events)]
+    if tested and selection.spans_in(tested.clusters):
+        sentences = [_SHADING]
     tips = [family.caveat(events)]
     measure = selection.measure or focus_measure(events, family)
     if measure is not None:

@@ -1,6 +1,6 @@
 """The cluster tests of one person's trials. They take seconds, so no tick or frame makes them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -39,14 +39,26 @@ def main_clusters(events: Events) -> TrialClusters | None:
     return _MAIN_TESTS[events]
 
 
-def clusters_between(events: Events, conditions: Sequence[ConditionSums]) -> TrialClusters | None:
-    """Test two conditions, or one against its baseline. None means too few trials."""
+def clusters_between(
+    events: Events,
+    conditions: Sequence[ConditionSums],
+    is_wanted: Callable[[], bool] = lambda: True,
+) -> TrialClusters | None:
+    """Test two conditions, or one against its baseline.
+
+    None means that the trials are too few, or that `is_wanted` said no between two maps.
+    """
     if min(sums.n_kept for sums in conditions) < FEWEST_TRIALS:
         return None
+    maps = []
+    for tested in _tested_maps(events, conditions):
+        if not is_wanted():
+            return None
+        maps.append(tested)
     return TrialClusters(
         condition=conditions[0].name,
         minus=conditions[1].name if len(conditions) > 1 else BASELINE,
-        clusters=clusters_in(list(_tested_maps(events, conditions))),
+        clusters=clusters_in(maps),
     )
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from liveconn.analyses.events.clusters import Cluster, outline_at, spans_at
 from liveconn.analyses.events.families.base import Curves, EegFamily, Plane
 from liveconn.analyses.events.plain_names import plain_measure, plain_unit
 from liveconn.analyses.events.result import Events
@@ -51,6 +52,11 @@ class EventSelection:
         """The name of the site."""
         return self.family.sites(self.events)[self.site]
 
+    def spans_in(self, clusters: Sequence[Cluster]) -> list[tuple[float, float]]:
+        """Return the stretches of the chosen curves that significant clusters hold."""
+        family = self.family.name
+        return spans_at(clusters, family=family, band=self.band_name, sites=[self.site_name])
+
     def curves(self) -> tuple[Curves, Curves] | None:
         """Return both conditions' curves, or None if neither has any. A missing one is NaN."""
         known = {
@@ -80,10 +86,10 @@ class MapValues:
 
 
 class Marks(NamedTuple):
-    """What is marked on the curves' axis."""
+    """What is marked on the curves and the planes."""
 
     cursor: float
-    clusters: Sequence[tuple[float, float]]
+    clusters: Sequence[Cluster]
 
 
 class _Panel(NamedTuple):
@@ -169,7 +175,6 @@ def draw_curves(
     plot: Plot, selection: EventSelection, curves: tuple[Curves, Curves], marks: Marks
 ) -> None:
     """Draw both conditions' curves at the chosen site."""
-    family = selection.family
     site = selection.site
     title = f"{selection.site_name} {selection.band_name}".strip()
     first, second = curves
@@ -178,7 +183,7 @@ def draw_curves(
         _Line(first.mean[:, site], first.error[:, site], first_colour),
         _Line(second.mean[:, site], second.error[:, site], second_colour),
     ]
-    _begin_lines(plot, family, title=title, axis=first.axis, lines=lines, marks=marks)
+    _begin_lines(plot, selection, title=title, axis=first.axis, lines=lines, marks=marks)
     for own, line in zip(curves, lines, strict=True):
         if own.chance is not None:
             plot.curve(own.axis, own.chance[:, site], line.colour, dashed=True)
@@ -197,13 +202,18 @@ def draw_difference(
     difference = first.mean[:, site] - second.mean[:, site]
     error = np.hypot(first.error[:, site], second.error[:, site])
     lines = [_Line(difference, error, theme.TEXT)]
-    family = selection.family
-    _begin_lines(plot, family, title="difference", axis=first.axis, lines=lines, marks=marks)
+    _begin_lines(plot, selection, title="difference", axis=first.axis, lines=lines, marks=marks)
     plot.end()
 
 
 def _begin_lines(
-    plot: Plot, family: EegFamily, *, title: str, axis: Floats, lines: list[_Line], marks: Marks
+    plot: Plot,
+    selection: EventSelection,
+    *,
+    title: str,
+    axis: Floats,
+    lines: list[_Line],
+    marks: Marks,
 ) -> None:
     """Begin a plot that spans the lines and zero, and draw them with their errors."""
     means = np.array([line.mean for line in lines])
@@ -217,20 +227,20 @@ def _begin_lines(
         title,
         x=(axis[0], axis[-1]),
         y=(low - room, high + _ROOM_FOR_NAMES * room),
-        y_label=family.unit,
-        x_label=family.axis_unit,
+        y_label=selection.family.unit,
+        x_label=selection.family.axis_unit,
     )
     plot.level(0, theme.LINE)
     plot.vertical_lines([0], theme.LINE)
     plot.vertical_lines([marks.cursor], theme.WARNING)
-    plot.spans(marks.clusters, theme.GOOD)
+    plot.spans(selection.spans_in(marks.clusters), theme.GOOD)
     for line in lines:
         plot.shade(axis, line.mean - line.error, line.mean + line.error, line.colour)
         plot.curve(axis, line.mean, line.colour, width=_CURVE_WIDTH)
 
 
 def draw_planes(
-    plots: Sequence[Plot], selection: EventSelection, planes: Sequence[Plane], cursor: float
+    plots: Sequence[Plot], selection: EventSelection, planes: Sequence[Plane], marks: Marks
 ) -> None:
     """Draw both conditions' time-frequency planes at the chosen site, and their difference."""
     times = planes[0].times
@@ -251,5 +261,12 @@ def draw_planes(
         plot.begin(panel.title, x_range, y_range)
         plot.image(panel.values, x_range, y_range, panel.scale)
         plot.vertical_lines([0], "white")
-        plot.vertical_lines([cursor], theme.WARNING)
+        plot.vertical_lines([marks.cursor], theme.WARNING)
+        if panel is panels[-1]:
+            family = selection.family
+            bands = family.bands(selection.events)
+            outline = outline_at(
+                marks.clusters, family=family.name, bands=bands, site=selection.site_name
+            )
+            plot.curve(*outline, theme.GOOD, width=_CURVE_WIDTH)
         plot.end()

@@ -8,12 +8,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from liveconn.analyses.events.clusters import Cluster
-from liveconn.analyses.events.course_figures import SHADING, Course, CourseFigures, Panel
+from liveconn.analyses.events.course_figures import OUTLINES, SHADING, Course, CourseFigures, Panel
 from liveconn.analyses.events.families import EEG_FAMILIES
 from liveconn.analyses.events.focus import first_present, focus_of
 from liveconn.analyses.events.group.averages import BandCourses, everyone_has, grand_average
 from liveconn.analyses.events.group.coherence_figures import coherence_drawings
 from liveconn.analyses.events.group.stored import ScoresByMeasure, TrialCohort
+from liveconn.analyses.events.published import WAVELET_BANDS
 from liveconn.analyses.events.result import OF_PAIRS
 from liveconn.core.arrays import Floats
 from liveconn.output.drawing import (
@@ -58,8 +59,8 @@ def drawings(
         caption = f"Mean differences, {cohort.comparison}; the nose is up."
         shown.append(Drawing("difference_maps", caption, partial(_maps, cohort, scores, mappable)))
 
-    caption = "Grand averages by time and frequency."
-    shown.append(Drawing("grand_planes", caption, partial(_planes, cohort)))
+    caption = f"Grand averages by time and frequency. {OUTLINES}"
+    shown.append(Drawing("grand_planes", caption, partial(_planes, cohort, figures)))
     bands = [band for family, band in courses if family == "total"]
     if bands:
         families = [family for family in ("evoked", "total") if (family, bands[0]) in courses]
@@ -140,7 +141,7 @@ def _maps(cohort: TrialCohort, scores: ScoresByMeasure, plans: Sequence[PlannedT
     return map_row(maps)
 
 
-def _planes(cohort: TrialCohort) -> Figure:
+def _planes(cohort: TrialCohort, figures: CourseFigures) -> Figure:
     """Draw a row for each family, at its focus: both conditions, and their difference."""
     families = [family for family in _PLANE_FAMILIES if everyone_has(cohort, family)]
     figure, grid = panels(rows=len(families), columns=3)
@@ -158,4 +159,6 @@ def _planes(cohort: TrialCohort) -> Figure:
             titles=[f"{site}, {condition}" for condition in cohort.conditions[:2]],
             unit=family if family == "coherence" else f"{family} (µV)",
         )
+        bands = cohort.members[0].data.settings.bands if family in OF_PAIRS else WAVELET_BANDS
+        figures.outline(row[-1], family=family, bands=bands, site=site)
     return figure
