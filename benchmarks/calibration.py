@@ -31,6 +31,7 @@ from liveconn.report.group.selection import gather
 from liveconn.report.output import write_output
 from stimulus.profiles import profile_of
 from tests.support import made_up_trials as made_up
+from tests.support.mne_erps import oddball_clusters
 from tests.support.signals import analysis_of, needed_for, result_of, results_of_file
 
 N_RUNS_A_PERSON = 30
@@ -268,6 +269,17 @@ def photic():
     show_rate("Flashes without a response: a verdict on a train", alarms)
 
 
+def real_oddballs():
+    for path in sorted(real_data().glob("oddball/*.csv")):
+        ours, theirs = oddball_clusters(path)
+        overlap = np.sum(ours.cells & theirs.cells) / np.sum(ours.cells | theirs.cells)
+        show(
+            f"{path.name}: mass and p alone; MNE's; shared cells; corrected p",
+            f"{ours.mass:.0f}, {ours.p_alone:.3f}; {theirs.mass:.0f}, {theirs.p:.3f}; "
+            f"{overlap:.0%}; {ours.p:.3f}",
+        )
+
+
 def fists():
     runs = Path("fists")
     events = ["move=T1", "move=T2", "rest=T0"]
@@ -288,6 +300,7 @@ def main():
         return
     planted_effects()
     photic()
+    real_oddballs()
     fists()
     long_runs()
     with ProcessPoolExecutor(N_WORKERS) as pool:

@@ -1,9 +1,8 @@
 """Trials on real EEG: a quick, seeded sample of what the benchmark `calibration` measures."""
 
-import mne
 import numpy as np
 import pytest
-from scipy import sparse, stats
+from scipy import stats
 
 from liveconn import read_recording
 from liveconn.analyses.events.accounts import loss_advice
@@ -12,8 +11,8 @@ from liveconn.analyses.events.measures import contrast
 from liveconn.analyses.events.result import Events
 from liveconn.analyses.events.trial_tests import main_clusters
 from tests.support import made_up_trials as made_up
-from tests.support.mne_erps import mne_epochs
-from tests.support.signals import chunk_of, needed_for, result_of, results_of_file
+from tests.support.mne_erps import oddball_clusters
+from tests.support.signals import chunk_of, result_of
 
 
 @pytest.fixture(scope="module")
@@ -79,33 +78,11 @@ def test_coherence_across_trials_seldom_passes_its_level_from_before_the_stimulu
 
 
 def test_the_real_oddball_deflection_is_the_cluster_that_mne_finds(data):
-    path = data / "oddball" / "muse-2.csv"
-    settings = {"event": ["target=2", "standard=1"], "band": "alpha", "reject": 0}
-    [(_, events)] = results_of_file(path, needed_for(Events), **settings).of_type(Events)
-    ours = next(each for each in main_clusters(events).clusters if each.of.family == "erp")
-
-    design = events.design
-    columns = np.genfromtxt(path, delimiter=",", names=True)
-    samples = np.column_stack([columns[name] for name in design.channels])
-    epochs = [
-        mne_epochs(samples, 256, np.flatnonzero(columns["Marker"] == code)) for code in (2, 1)
-    ]
-    trials = [each.get_data().swapaxes(1, 2) for each in epochs]
-    first, second = design.pairs[design.mapped].T
-    t, clusters, p_values, _ = mne.stats.spatio_temporal_cluster_test(
-        trials,
-        threshold=stats.t.isf(0.025, sum(map(len, trials)) - 2),
-        n_permutations=200,
-        stat_fun=mne.stats.ttest_ind_no_p,
-        adjacency=sparse.coo_array((np.ones(len(first)), (first, second)), shape=(4, 4)),
-        out_type="mask",
-        seed=0,
-        verbose="error",
-    )
-    theirs = clusters[p_values.argmin()]
-    assert np.sum(ours.cells != theirs) < 0.1 * theirs.sum()  # the filters differ a little
-    assert ours.mass == pytest.approx(t[theirs].sum(), rel=0.03)
-    assert max(ours.p, p_values.min()) < 0.05
+    ours, theirs = oddball_clusters(data / "oddball" / "muse-2.csv", n_permutations=200)
+    # The two programs' filters differ a little at the ends of the recording.
+    assert np.sum(ours.cells != theirs.cells) < 0.1 * theirs.cells.sum()
+    assert ours.mass == pytest.approx(theirs.mass, rel=0.03)
+    assert max(ours.p, theirs.p) < 0.05
     assert ours.mass < 0
     assert ours.span[0] < 0.371 < ours.span[1]
     assert "TP10" in ours.sites

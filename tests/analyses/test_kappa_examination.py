@@ -68,6 +68,7 @@ def only_estimate(markers, seconds=30, **settings):
     [
         ([(2, "Photic 8 Hz"), (5, "patient asks why")], {}, 10),
         ([(2, "IPS 8,0Hz"), (9.5, "IPS off")], {}, 7),
+        ([(2, "PHOTO 8Hz"), (2.5, "key"), (2.625, "key")], {}, 10),
         ([(2, "PHOTO 8Hz", 15.0)], {}, 15),
         ([(2, "PHOTO 8Hz")], {"train": 20}, 20),
         ([(2, "PHOTO 8Hz")], {"window": 2}, 5),

@@ -73,7 +73,9 @@ def _planned_sizes(events: Events) -> Iterator[str]:
 
 def _verdicts(events: Events) -> Iterator[str]:
     first, second = events.compared
-    verdicts = [each for each in events.verdicts(first, second) if not math.isnan(each.difference)]
+    verdicts = events.verdicts(first, second)
+    if not events.settings.planned:  # only the user's own plans must be accounted for
+        verdicts = [verdict for verdict in verdicts if not math.isnan(verdict.difference)]
     for verdict in verdicts:
         yield f"Planned: {verdict_words.verdict_sentence(verdict)}"
     if any(verdict.latch for verdict in verdicts):

@@ -14,6 +14,8 @@ _MAX_OFF_BEAT = 0.25  # intervals between a flash and the beat that it belongs t
 _MIN_INTERVAL_SECONDS = 1e-9  # keeps a division finite where markers share a stamp
 _MAX_RECENT_MARKERS = 64
 _MAX_LABEL_DELAY_SECONDS = 0.5  # a train's label may be written after its first flashes
+_MAX_FLASH_DELAY_SECONDS = 3.0  # or before them
+_SECONDS_TO_LOCK = 0.8  # which is before the first window is over
 
 
 class Beat(NamedTuple):
@@ -42,7 +44,10 @@ class FlashFinder:
         is_off_beat = np.abs(np.diff(times) * rate - 1) >= _MAX_OFF_BEAT
         if is_off_beat.any():
             times = times[np.flatnonzero(is_off_beat)[-1] + 1 :]
-        return times if len(times) > 1 else []
+        # A key that is pressed twice must not pass for flashes, but slow ones are few.
+        n_needed = np.clip(round(rate * _SECONDS_TO_LOCK), 2, _MIN_FLASHES + 1)
+        begins_with_train = times and times[0] < onset + _MAX_FLASH_DELAY_SECONDS
+        return times if begins_with_train and len(times) >= n_needed else []
 
 
 def steady_beat(flashes: Floats) -> Beat | None:

@@ -301,7 +301,7 @@ class WindowLocker:
         train = self._begin(condition, marker.time, rate)
         train.may_have_flashes = rate is not None
         train.end = marker.time + self._train_seconds(rate)
-        if rate and begins_flashes(marker.label):
+        if rate and begins_flashes(marker.label) and self._conditions.is_free(marker.label):
             self._make_examination(train, rate)
             if self._settings.train is None:
                 train.is_length_assumed = not marker.duration

@@ -42,6 +42,7 @@ _CORRECTIONS = (
     "The planned tests are Bonferroni-corrected together. The clusters are corrected together "
     "too, apart from them. The other tables correct within a measure only."
 )
+_NO_PLAN = "No planned measure has a result; name yours with analyze --planned."
 _FLIPPED = "the signs of the people's differences"
 _STATISTICS = (
     "Coherence was transformed to Fisher's z and peak times to their square roots. Conditions were "
@@ -84,7 +85,7 @@ class TrialGroupAnalysis(GroupAnalysis[StoredTrials]):
         courses = band_courses(cohort)
         clusters = group_clusters(cohort, courses)
         condition, minus = cohort.conditions[:2]
-        findings = planned_findings(plans, tests)
+        findings = planned_findings(plans, tests) or [_NO_PLAN]
         if len(cohort.members) >= FEWEST_FOR_CLUSTERS:
             findings += cluster_sentences(clusters, condition, minus)
         else:

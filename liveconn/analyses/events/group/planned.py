@@ -53,6 +53,8 @@ def _on_this_cap(plan: PlannedTest, scores: Scores, profile: Profile) -> Planned
     if plan.family in OF_PAIRS or plan.site in scores.sites:
         return plan
     index = first_present(profile.focus[plan.family], scores.sites)
+    if len(scores.sites) == 1:
+        index = 0
     return replace(plan, site="all" if index is None else scores.sites[index])
 
 

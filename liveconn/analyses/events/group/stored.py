@@ -68,6 +68,7 @@ class StoredTrials:
 TrialCohort: TypeAlias = Cohort[StoredTrials]
 ScoresByMeasure: TypeAlias = dict[tuple[str, str], Scores]  # by family and measure
 
+_SPECTRA_FILE = "event_coherence.csv"
 _STORED_COLUMNS = [name for name in ParticipantRow._fields if name not in ("participant", "group")]
 
 
@@ -105,7 +106,9 @@ def read_trials(run: StoredRun) -> Member[StoredTrials] | None:
 
 def _read_spectra(run: StoredRun, part: int) -> dict[tuple[str, str], dict[float, float]]:
     spectra: dict[tuple[str, str], dict[float, float]] = defaultdict(dict)
-    for row in run.rows("event_coherence.csv", part):
+    if not (run.folder / _SPECTRA_FILE).exists():  # which costs only a figure
+        return {}
+    for row in run.rows(_SPECTRA_FILE, part):
         pair = f"{row['channel_a']}-{row['channel_b']}"
         coherence = float(row["coherence"]) if row["coherence"] else np.nan
         spectra[row["condition"], pair][float(row["frequency_hz"])] = coherence
