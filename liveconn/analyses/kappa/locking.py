@@ -1,4 +1,4 @@
-"""The placing of κ²'s windows on the stimulation. It works on times alone.
+"""Reads from the markers where trains begin and end. It works on times alone.
 
 A train is an unbroken run of stimuli. All times are stamps in seconds.
 """
@@ -6,62 +6,28 @@ A train is an unbroken run of stimuli. All times are stamps in seconds.
 import math
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
-import numpy as np
-
-from liveconn.analyses.kappa.beats import Beat, FlashFinder, agrees, steady_beat
+from liveconn.analyses.kappa.beats import FlashFinder
 from liveconn.analyses.kappa.settings import KappaSettings
+from liveconn.analyses.kappa.trains import (
+    JITTER_SECONDS,
+    MAX_TRIGGERS,
+    LockedWindow,
+    StimulusTrain,
+    next_window,
+)
 from liveconn.core.labels import PhoticLabel, is_file_label, is_own_label
 from liveconn.core.notes import Notes
 from liveconn.core.photic_notes import begins_flashes, is_remark, rate_in, says_end
 from liveconn.core.signals import Marker
 from liveconn.engine.conditions import Conditions
-from liveconn.engine.stage import HISTORY_SECONDS
 
 FREE_RUNNING = "free-running"  # the condition of windows that no marker has placed
 
-_JITTER_SECONDS = 0.012  # a window may overlap the last one, or its train's end, by this much
-_MAX_BACKLOG_SECONDS = 2 * HISTORY_SECONDS  # older windows are counted, but not visited one by one
-_MAX_TRIGGERS = 4096  # more than the longest window holds of the fastest flashes
-_MAX_SILENT_END = 1.5  # intervals without a flash at the end of a window that counts as filled
 _MAX_MISSED_FLASHES = 2.5  # intervals; a longer pause ends a train
 # A clinical train lasts about 10 s, and a verdict needs about 8 windows.
 _EXAMINATION_TRAIN_SECONDS = 10.0
 _EXAMINATION_WINDOW_SECONDS = 1.0
-
-
-@dataclass(kw_only=True)
-class StimulusTrain:
-    """A train, and how far its windows have got."""
-
-    number: int  # from 1
-    condition: str
-    onset: float
-    frequency: float | None  # Hz; None while no rate is known
-    next_start: float  # of a window
-    window_seconds: float
-    end: float = math.inf
-    has_windows: bool = False
-    is_presented: bool = False  # by liveconn, whose markers give frequency and phase
-    is_triggered: bool = False  # each stimulus has a marker, and each window starts on one
-    may_have_flashes: bool = False  # another program's label gave its rate
-    flash_label: str = ""  # the other label that marks each of its flashes
-    is_examination: bool = False  # of a clinical photic examination, amid unrelated notes
-    is_length_assumed: bool = False
-    # The times of the train's markers, each of which is at phase zero.
-    triggers: deque[float] = field(default_factory=lambda: deque(maxlen=_MAX_TRIGGERS))
-
-
-@dataclass(frozen=True, kw_only=True)
-class LockedWindow:
-    """A window of a train, with the time to which its phases refer."""
-
-    train: StimulusTrain
-    start: float
-    phase_zero: float
-    frequency: float | None  # Hz; None for irregular stimuli
-    n_missed: int = 0  # windows before it that lie beyond the history
 
 
 class WindowLocker:
@@ -113,7 +79,6 @@ class WindowLocker:
         if train is None:
             return
         while True:
-            next_window = self._next_on_trigger if train.is_triggered else self._next_in_row
             window = next_window(train, time)
             if window is None:
                 return
@@ -146,50 +111,6 @@ class WindowLocker:
         if train.condition == FREE_RUNNING or train.end <= time:
             return None
         return train
-
-    def _next_in_row(self, train: StimulusTrain, time: float) -> LockedWindow | None:
-        """Return the window that follows the last one directly, or None if it is not over."""
-        latest_stop = min(time, train.end + _JITTER_SECONDS)
-        backlog = latest_stop - train.next_start
-        n_missed = max(0, int((backlog - _MAX_BACKLOG_SECONDS) // train.window_seconds))
-        start = train.next_start + n_missed * train.window_seconds
-        if start + train.window_seconds > latest_stop:
-            return None
-        earlier = (trigger for trigger in train.triggers if trigger <= start + _JITTER_SECONDS)
-        return LockedWindow(
-            train=train,
-            start=start,
-            phase_zero=max(earlier, default=train.onset),
-            frequency=train.frequency,
-            n_missed=n_missed,
-        )
-
-    def _next_on_trigger(self, train: StimulusTrain, time: float) -> LockedWindow | None:
-        """Return the window on the first free trigger, or None if it is not over.
-
-        Steady flashes give their own rate and phase. A window that they do not fill has no rate.
-        """
-        earliest = train.next_start - _JITTER_SECONDS
-        start = next((trigger for trigger in train.triggers if trigger >= earliest), math.inf)
-        if start + train.window_seconds > time:
-            return None
-        delays = np.array(train.triggers) - start
-        flashes = delays[(delays >= 0) & (delays <= train.window_seconds)]
-        beat = steady_beat(flashes)
-        if beat and agrees(beat, train.frequency):
-            rate = 1 / beat.interval
-        elif train.flash_label and train.frequency:  # too slow or too uneven to show their beat
-            beat = Beat(first=0.0, interval=1 / train.frequency)
-            rate = train.frequency
-        else:
-            return LockedWindow(
-                train=train, start=start, phase_zero=start, frequency=train.frequency
-            )
-        if flashes[-1] < train.window_seconds - _MAX_SILENT_END * beat.interval:
-            if train.frequency is None:
-                train.frequency = rate
-            return LockedWindow(train=train, start=start, phase_zero=start, frequency=None)
-        return LockedWindow(train=train, start=start, phase_zero=start + beat.first, frequency=rate)
 
     def _end_with_file(self, next_file_start: float) -> None:
         """End the train, since its phase says nothing about the next of several joined files."""
@@ -267,7 +188,7 @@ class WindowLocker:
             if says_end(label) and not train.flash_label and not is_remark(label):
                 self._end_at_other_marker(train, marker.time)
             return True
-        is_first_window = marker.time < train.onset + train.window_seconds - _JITTER_SECONDS
+        is_first_window = marker.time < train.onset + train.window_seconds - JITTER_SECONDS
         return is_first_window or is_remark(label)
 
     def _look_for_flashes(self, train: StimulusTrain, rate: float, label: str) -> None:
@@ -279,7 +200,7 @@ class WindowLocker:
             train.next_start = flashes[0] + self._settings.skip
         train.flash_label = label
         train.is_triggered = True
-        train.triggers = deque(flashes, maxlen=_MAX_TRIGGERS)
+        train.triggers = deque(flashes, maxlen=MAX_TRIGGERS)
         train.end = train.onset + (self._settings.train or math.inf)
         self._make_examination(train, rate)
 
@@ -287,7 +208,7 @@ class WindowLocker:
         longest_pause = max(_MAX_MISSED_FLASHES / rate, _EXAMINATION_WINDOW_SECONDS)
         if time - train.triggers[-1] > longest_pause:
             train.end = min(train.end, train.triggers[-1] + 1 / rate)
-        if time <= train.end + _JITTER_SECONDS:
+        if time <= train.end + JITTER_SECONDS:
             train.triggers.append(time)
 
     def _make_examination(self, train: StimulusTrain, rate: float) -> None:
@@ -311,13 +232,13 @@ class WindowLocker:
         """Return whether a marker is one more stimulus of the train, and not a new train."""
         if train.flash_label:  # its flashes have a label of their own
             return False
-        is_within_window = time - train.triggers[-1] < train.window_seconds - _JITTER_SECONDS
+        is_within_window = time - train.triggers[-1] < train.window_seconds - JITTER_SECONDS
         return condition == train.condition and is_within_window
 
     def _end_at_other_marker(self, train: StimulusTrain, time: float) -> None:
         """End a train of no given length, unless its first window is not yet over."""
         first_stop = train.onset + self._settings.skip + train.window_seconds
-        if self._settings.train is None and time > first_stop - _JITTER_SECONDS:
+        if self._settings.train is None and time > first_stop - JITTER_SECONDS:
             train.end = min(train.end, time)
 
     def _train_seconds(self, rate: float | None) -> float:

@@ -7,15 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from liveconn.analyses.kappa.locking import (
-    FREE_RUNNING,
-    LockedWindow,
-    StimulusTrain,
-    WindowLocker,
-)
+from liveconn.analyses.kappa.locking import FREE_RUNNING, WindowLocker
 from liveconn.analyses.kappa.result import Detection, KappaEstimate, KappaResult
 from liveconn.analyses.kappa.settings import KappaSettings
 from liveconn.analyses.kappa.spectrum import SPECTRUM_HZ, empty_estimate
+from liveconn.analyses.kappa.trains import LockedWindow, StimulusTrain
 from liveconn.core.arrays import Complexes, Floats, Ints
 from liveconn.core.errors import LiveconnError
 from liveconn.core.limits import MAX_CONDITIONS

@@ -28,10 +28,10 @@ def group_clusters(cohort: TrialCohort, courses: BandCourses) -> list[Cluster]:
     of_pairs = pair_neighbours(pairs)
     maps = []
     for (family, band), course in courses.items():
-        if family in OF_PAIRS:
-            names, neighbours, values = first.sites(family), of_pairs, fisher_z(course.values)
-        else:
-            names, neighbours, values = first.channels, of_channels, course.values
+        is_of_pairs = family in OF_PAIRS
+        names = first.sites(family) if is_of_pairs else first.channels
+        neighbours = of_pairs if is_of_pairs else of_channels
+        values = fisher_z(course.values) if is_of_pairs else course.values
         sites = [site for site in course.sites if site in names]  # without the regions
         if not sites:
             continue
