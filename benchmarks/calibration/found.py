@@ -70,7 +70,7 @@ def photic():
 
 def real_oddballs():
     for path in sorted(real_data().glob("oddball/*.csv")):
-        ours, theirs = oddball_clusters(path)
+        ours, theirs, _ = oddball_clusters(path)
         overlap = np.sum(ours.cells & theirs.cells) / np.sum(ours.cells | theirs.cells)
         show(
             f"{path.name}: mass and p alone; MNE's; shared cells; corrected p",

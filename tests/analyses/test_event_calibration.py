@@ -12,7 +12,7 @@ from liveconn.analyses.events.result import Events
 from liveconn.analyses.events.trial_tests import main_clusters
 from tests.support import made_up_trials as made_up
 from tests.support.mne_erps import oddball_clusters
-from tests.support.signals import chunk_of, result_of
+from tests.support.signals import chunk_of, needed_for, result_of, results_of_file
 
 
 @pytest.fixture(scope="module")
@@ -77,15 +77,26 @@ def test_coherence_across_trials_seldom_passes_its_level_from_before_the_stimulu
     assert 0.005 < np.mean([each.mean > each.chance for each in curves]) < 0.07
 
 
-def test_the_real_oddball_deflection_is_the_cluster_that_mne_finds(data):
-    ours, theirs = oddball_clusters(data / "oddball" / "muse-2.csv", n_permutations=200)
-    # The two programs' filters differ a little at the ends of the recording.
+def test_the_clusters_of_real_trials_are_mnes(data):
+    path = data / "oddball" / "muse-2.csv"
+    ours, theirs, of_their_epochs = oddball_clusters(path, n_permutations=300)
+    [index] = set(of_their_epochs.labels[theirs.cells])
+    assert np.array_equal(of_their_epochs.labels == index, theirs.cells)
+    assert of_their_epochs.masses[index] == pytest.approx(theirs.mass, rel=1e-4)
+    # liveconn filters each trial as it comes, so a cell at the threshold may fall either way.
     assert np.sum(ours.cells != theirs.cells) < 0.1 * theirs.cells.sum()
-    assert ours.mass == pytest.approx(theirs.mass, rel=0.03)
-    assert max(ours.p, theirs.p) < 0.05
-    assert ours.mass < 0
-    assert ours.span[0] < 0.371 < ours.span[1]
-    assert "TP10" in ours.sites
+    assert ours.p_alone == pytest.approx(theirs.p, abs=0.07)  # each draws its own permutations
+
+
+def test_the_real_oddball_deflection_is_a_cluster(data):
+    path = data / "oddball" / "muse-2.csv"
+    settings = {"event": ["target=2", "standard=1"], "band": "alpha"}
+    [(_, events)] = results_of_file(path, needed_for(Events), **settings).of_type(Events)
+    cluster = next(each for each in main_clusters(events).clusters if each.of.family == "erp")
+    assert cluster.p < 0.05
+    assert cluster.mass < 0
+    assert cluster.span[0] < 0.371 < cluster.span[1]
+    assert "TP10" in cluster.sites
 
 
 def fist_trials(path, **settings):

@@ -34,16 +34,24 @@ def test_two_groups_have_mnes_clusters():
     first = smooth_noise(12, seed=0)
     second = smooth_noise(25, seed=1)
     first[:, 10:16, 1:3] += 1
-    theirs = mne.stats.spatio_temporal_cluster_test(
-        [first, second],
-        threshold=stats.t.isf(0.025, 35),
-        # With a signed t, MNE's null of two groups would hold the positive clusters only.
-        stat_fun=lambda *groups: np.abs(mne.stats.ttest_ind_no_p(*groups)),
-        adjacency=sparse.coo_array(IN_A_ROW),
-        out_type="mask",
-        seed=0,
-        verbose="error",
-    )
+
+    def mnes_test(statistic):
+        return mne.stats.spatio_temporal_cluster_test(
+            [first, second],
+            threshold=stats.t.isf(0.025, 35),
+            stat_fun=statistic,
+            tail=0,
+            adjacency=sparse.coo_array(IN_A_ROW),
+            out_type="mask",
+            seed=0,
+            verbose="error",
+        )
+
+    t, clusters, _, _ = mnes_test(mne.stats.ttest_ind_no_p)
+    # With a signed t, MNE's null of two groups holds the positive clusters only.
+    *_, null = mnes_test(lambda *groups: np.abs(mne.stats.ttest_ind_no_p(*groups)))
+    p_values = [np.mean(null >= abs(t[cells].sum())) for cells in clusters]
+    theirs = t, clusters, p_values, null
     test = two_sample_test(first, second, IN_A_ROW)
     assert_equal_to_mnes(test, theirs, p_tolerance=0.07)  # each draws 1024 permutations
     assert test.p.min() < 0.01

@@ -246,7 +246,11 @@ def test_a_run_whose_terminal_closes_is_saved():
 
     ours, theirs = pty.openpty()
     demo = subprocess.Popen(
-        [*COMMAND, "demo", "--headless", "--out", "p01"], stdout=theirs, stderr=theirs
+        [*COMMAND, "demo", "--headless", "--out", "p01"],
+        stdout=theirs,
+        stderr=theirs,
+        # Under nohup the signal is ignored, and the run would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),
     )
     os.close(theirs)
     try:

@@ -8,7 +8,10 @@ from scipy import sparse, stats
 
 from liveconn.analyses.events.result import Events
 from liveconn.analyses.events.trial_tests import main_clusters
-from tests.support.signals import needed_for, results_of_file
+from liveconn.estimators.statistics.clusters import two_sample_test
+from tests.support.signals import chunk_of, result_of
+
+MUSE = ["TP9", "AF7", "AF8", "TP10"]
 
 
 def mne_epochs(samples, sfreq, onset_samples):
@@ -24,26 +27,38 @@ def mne_epochs(samples, sfreq, onset_samples):
 
 
 def oddball_clusters(path, n_permutations=1024):
-    """Return the strongest ERP cluster of a Muse oddball, by liveconn and by MNE."""
+    """Return the strongest ERP cluster of a Muse oddball's trials, by liveconn and by MNE.
+
+    Last comes liveconn's test of the very epochs that MNE has filtered and cut.
+    """
+    columns = np.genfromtxt(path, delimiter=",", names=True)
+    samples = np.column_stack([columns[name] for name in MUSE])
+    # The two programs' filters start and end differently, so the trials keep away from the ends.
+    codes = columns["Marker"].copy()
+    codes[: 5 * 256] = 0
+    codes[-5 * 256 :] = 0
+    markers = [(row / 256, f"{codes[row]:g}") for row in np.flatnonzero(codes)]
     settings = {"event": ["target=2", "standard=1"], "band": "alpha", "reject": 0}
-    [(_, events)] = results_of_file(path, needed_for(Events), **settings).of_type(Events)
+    events = result_of(Events, chunk_of(samples, MUSE, 256, markers), **settings)
     ours = next(each for each in main_clusters(events).clusters if each.of.family == "erp")
 
-    design = events.design
-    columns = np.genfromtxt(path, delimiter=",", names=True)
-    samples = np.column_stack([columns[name] for name in design.channels])
-    onsets = [np.flatnonzero(columns["Marker"] == code) for code in (2, 1)]
+    onsets = [np.flatnonzero(codes == code) for code in (2, 1)]
     trials = [mne_epochs(samples, 256, each).get_data().swapaxes(1, 2) for each in onsets]
-    first, second = design.pairs[design.mapped].T
-    t, clusters, p_values, _ = mne.stats.spatio_temporal_cluster_test(
+    first, second = events.design.pairs[events.design.mapped].T
+    neighbours = np.zeros((len(MUSE), len(MUSE)), bool)
+    neighbours[first, second] = neighbours[second, first] = True
+    _, clusters, p_values, _ = mne.stats.spatio_temporal_cluster_test(
         trials,
         threshold=stats.t.isf(0.025, sum(map(len, trials)) - 2),
         n_permutations=n_permutations,
-        stat_fun=mne.stats.ttest_ind_no_p,
-        adjacency=sparse.coo_array((np.ones(len(first)), (first, second)), shape=(4, 4)),
+        # With a signed t, MNE's null of two groups would hold the positive clusters only.
+        stat_fun=lambda *groups: np.abs(mne.stats.ttest_ind_no_p(*groups)),
+        adjacency=sparse.coo_array(neighbours),
         out_type="mask",
         seed=0,
         verbose="error",
     )
     cells = clusters[p_values.argmin()]
-    return ours, SimpleNamespace(cells=cells, mass=t[cells].sum(), p=p_values.min())
+    t = stats.ttest_ind(*trials).statistic
+    theirs = SimpleNamespace(cells=cells, mass=t[cells].sum(), p=p_values.min())
+    return ours, theirs, two_sample_test(*trials, neighbours)
