@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args, get_origin
 
 from liveconn.analyses import ANALYSES
 from liveconn.core.decoding import read_text
@@ -46,12 +46,33 @@ def load_settings(config: Path | None, overrides: Mapping[str, Any]) -> Settings
 
 def _read_config(config: Path) -> dict[str, Any]:
     values = _read_summary(config) if config.suffix.lower() == ".json" else read_toml(config)
+    _refuse_settings_in_tables(values, config.name)
     for name, declaration in declarations().items():
         if declaration.setting.is_path and values.get(name):
             beside = config.parent / str(values[name])
             if beside.is_file():
                 values[name] = str(beside)
     return values
+
+
+def _refuse_settings_in_tables(values: Mapping[str, Any], file_name: str) -> None:
+    """In TOML, a line that is added at the end of a file belongs to the last [table] above it."""
+    for table, entries in values.items():
+        for key, value in entries.items() if isinstance(entries, dict) else ():
+            if _is_meant_as_setting(key.replace("-", "_"), value, table):
+                raise LiveconnError(
+                    f"The setting {key} stands below [{table}] in {file_name}, which makes it one "
+                    "of that table's names; move it above the first [table]."
+                )
+
+
+def _is_meant_as_setting(name: str, value: Any, table: str) -> bool:
+    """A condition or a state may well have a plain word for its name, such as `baseline`."""
+    field = settings_class().model_fields.get(name)
+    if field is None:
+        return False
+    is_choice = get_origin(field.annotation) is Literal and str(value) in get_args(field.annotation)
+    return "_" in name or table == "band" or is_choice
 
 
 def _read_summary(path: Path) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from liveconn.cli.analyze import analyze
 from liveconn.cli.console import errors_as_sentences, say
 from liveconn.cli.demo import demo
 from liveconn.cli.doctor import doctor
+from liveconn.cli.export import export
 from liveconn.cli.group import group
 from liveconn.cli.ica import ica
 from liveconn.cli.info import info
@@ -41,6 +42,7 @@ def build_app() -> typer.Typer:
         with_settings(order, (ANALYSIS_PANEL, SOURCE_PANEL)),
         streams,
         with_settings(info, (SOURCE_PANEL,)),
+        with_settings(export, (SOURCE_PANEL,), also=("bad", "mains")),
         doctor,
         repair,
     ]

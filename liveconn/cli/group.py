@@ -20,7 +20,8 @@ def group(
         typer.Option(metavar="A,B", help="Conditions or states: A minus B, and any further ones."),
     ] = "",
     participants: Annotated[
-        Path | None, typer.Option(metavar="FILE.csv", help="Folder names, and their groups.")
+        Path | None,
+        typer.Option(metavar="FILE.csv", help="Folder names and their groups, or a BIDS tree."),
     ] = None,
     between: Annotated[
         str | None, typer.Option(metavar="COLUMN", help="The table's between-person factor.")
@@ -29,12 +30,16 @@ def group(
     svg: Annotated[bool, typer.Option("--svg", help="Save the figures as SVG too.")] = False,
 ) -> None:
     """Statistics across participants."""
+    from liveconn.report.group.participants import read_between_factor, table_beside
+
     if between and not participants:
-        raise LiveconnError(
-            "--between names a column of a table; give that table with --participants."
-        )
+        participants = table_beside(folders)
+        if participants is None:
+            raise LiveconnError(
+                "--between names a column of a table; give that table with --participants."
+            )
+        say(f"The groups are those of {participants}")
     from liveconn.report.group.output import write_group
-    from liveconn.report.group.participants import read_between_factor
     from liveconn.report.group.results import analyse_group
     from liveconn.report.group.selection import gather
 

@@ -47,6 +47,7 @@ def ica(
         unit=settings.unit,
         sfreq=settings.sfreq,
         stream=settings.stream,
+        events=settings.events,
     )
     bad = bad_channels_of_file(file, settings)
     if bad:

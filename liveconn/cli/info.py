@@ -42,6 +42,7 @@ def _lines(facts: dict[str, Any]) -> dict[str, str]:
         "Length": f"{facts['n_samples']:,} samples, {facts['duration_s']:g} s",
         "Gaps": listed(gaps),
         f"EEG ({len(facts['channels'])})": " ".join(facts["channels"]),
+        "Marked bad": " ".join(facts["bad"]),
         "EOG": " ".join(facts["eog"]),
         "Triggers": " ".join(facts["triggers"]),
         "Set aside": listed(facts["set_aside"], 20),

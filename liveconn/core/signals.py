@@ -1,7 +1,7 @@
 """These plain values describe what a stream or a file delivers."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 
 from liveconn.core.arrays import Floats
 
@@ -48,6 +48,7 @@ class Description:
     sfreq: float  # in Hz; 0 for a stream without a regular rate
     channels: tuple[Channel, ...]
     kind: str = "EEG"  # LSL's stream type
+    montage: str | None = None  # a file of positions that comes with it
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class Chunk:
 class SourceOptions:
     """The user's word on which source to read, and on what it leaves unsaid or says wrongly.
 
-    Each field is the command-line option of the same name.
+    Each field but the last is the command-line option of the same name.
     """
 
     stream: str | None = None
@@ -73,6 +74,9 @@ class SourceOptions:
     montage: str | None = None
     unit: str | None = None
     sfreq: float | None = None
+    events: str | None = None
+    # Whether some setting speaks of a label. A table of events does not replace such a marker.
+    is_in_use: Callable[[str], bool] = field(default=lambda label: False, compare=False)
 
 
 @dataclass(frozen=True)

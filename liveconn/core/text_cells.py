@@ -18,14 +18,31 @@ _EMPTY_ROW_CHARACTERS = ' \t\r\n,;|"\x1a\u00a0\ufeff'
 _TO_PLAIN_NUMBER = str.maketrans(
     {"\u00a0": None, "\u202f": None, " ": None, "'": None, "−": "-", "\x1a": None}
 )
-_WORDS_FOR_UNKNOWN = {"", "na", "n/a", "#n/a", "null", "none"}
+_WORDS_FOR_UNKNOWN = {"", "na", "n/a", "nan", "null"}
+# A spreadsheet's word for a failed cell, in several languages, is no comment.
+_FAILED_CELL = re.compile(r"#(N/[ADB]\b|NV\b|NUM!|DIV/0!|VALUE!|REF!|WERT!|ZAHL!)", re.IGNORECASE)
 _GROUPED_BY_COMMAS = re.compile(r"[+-]?\d{1,3}(,\d{3})+(\.\d*)?")  # 1,234.5
 _GROUPED_BY_POINTS = re.compile(r"[+-]?\d{1,3}(\.\d{3})+(,\d*)?")  # 1.234,5
 
 
 def is_blank(line: str) -> bool:
     """Return whether a line is empty, a row of empty cells, or a comment."""
-    return not line.strip(_EMPTY_ROW_CHARACTERS) or line.lstrip().startswith(_COMMENT_MARKS)
+    if not line.strip(_EMPTY_ROW_CHARACTERS):
+        return True
+    text = line.lstrip()
+    return text.startswith(_COMMENT_MARKS) and not _FAILED_CELL.match(text)
+
+
+def is_row_of_empty_cells(line: str, delimiter: str) -> bool:
+    """Return whether a line has cells with nothing in them, which an empty line has not."""
+    has_cells = '""' in line or (delimiter in line and delimiter != " ")
+    return has_cells and not line.strip(_EMPTY_ROW_CHARACTERS)
+
+
+def is_unknown(cell: str) -> bool:
+    """Return whether a cell is empty, or says that its value is not known."""
+    text = cell.strip()
+    return text.lower() in _WORDS_FOR_UNKNOWN or bool(_FAILED_CELL.fullmatch(text))
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
@@ -44,7 +61,7 @@ def cells_of(line: str, delimiter: str) -> list[str]:
 def number(cell: str, has_decimal_comma: bool) -> float | None:
     """Return the number in a cell, NaN if the cell is empty or says "NA", and None for text."""
     text = cell.strip().translate(_TO_PLAIN_NUMBER)
-    if text.lower() in _WORDS_FOR_UNKNOWN:
+    if is_unknown(text) or text.lower() == "none":
         return math.nan
     if has_decimal_comma:
         # A spreadsheet leaves a decimal point as it is in a column that it takes for text.

@@ -187,6 +187,16 @@ class Timeline:
             self.gaps.append(gap)
 
 
+def gaps_in(stamps: Floats, sfreq: float) -> list[Gap]:
+    """Return the gaps in the stamps of a whole recording."""
+    timeline = Timeline(sfreq, seconds=_LOOK_BACK_SECONDS)
+    rows_a_second = round(sfreq)
+    for start in range(0, len(stamps), rows_a_second):
+        timeline.extend(stamps[start : start + rows_a_second])
+    timeline.finish()
+    return timeline.gaps
+
+
 def _position_among(stamps: Floats, time: float, sfreq: float) -> float | None:
     """Return the fractional index of a time among stamps without a gap, or None if it is outside.
 

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from liveconn.core.errors import LiveconnError
 from liveconn.core.notes import Notes
+from liveconn.core.signals import SourceOptions
 from liveconn.core.text import listed, printable
 from liveconn.engine.settings import NO_CHANNEL, Settings
 from liveconn.files.reading import open_source
@@ -52,26 +53,34 @@ def with_recorded_bad_channels(
     options with which the recordings are read, such as `channels`.
     """
     sources = [source] if isinstance(source, Source) else source
-    if not any(each.marked_bad or each.bad_columns for each in sources):
-        return settings
-    layouts = [layout_of(each.description, settings.source_options, Notes()) for each in sources]
-    names = []
-    for each, layout in zip(sources, layouts, strict=True):
-        names += _marked_in(each, layout, notes)
-    marked = _in_layout(names, layouts[0])
+    marked = marked_bad_channels(sources, settings.source_options, notes)
     if not marked:
         return settings
 
+    layout = layout_of(sources[0].description, settings.source_options, Notes())
     fact = f"The recording marks {listed(marked, _MAX_CHANNELS_LISTED)} as bad"
     if settings.bad:
-        if not set(marked) <= set(_in_layout(settings.bad_names, layouts[0])):
+        if not set(marked) <= set(_in_layout(settings.bad_names, layout)):
             notes.add(f"{fact}, but the bad channels that were given take their place.")
         return settings
-    if len(marked) == len(layouts[0].channels):
+    if len(marked) == len(layout.channels):
         notes.add(f"{fact}. That would leave nothing to analyse, so the marks are ignored.")
         return settings
     notes.add(f"{fact}, which holds for its whole length; --bad {NO_CHANNEL} uses every channel.")
     return settings.changed(bad=marked)
+
+
+def marked_bad_channels(
+    sources: Sequence[Source], options: SourceOptions, notes: Notes
+) -> tuple[str, ...]:
+    """Return the channels that any of the recordings marks as bad."""
+    if not any(each.marked_bad or each.bad_columns for each in sources):
+        return ()
+    layouts = [layout_of(each.description, options, Notes()) for each in sources]
+    names = []
+    for each, layout in zip(sources, layouts, strict=True):
+        names += _marked_in(each, layout, notes)
+    return _in_layout(names, layouts[0])
 
 
 def bad_channels_of_file(path: Path, settings: Settings) -> tuple[str, ...]:

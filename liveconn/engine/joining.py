@@ -50,8 +50,7 @@ class FileIntake(Intake):
     def __init__(
         self, source: Description, options: SourceOptions, notes: Notes, name: str
     ) -> None:
-        super().__init__(source, options, notes)
-        self._notes = _NotesOnFile(notes, name)
+        super().__init__(source, options, notes, sample_notes=_NotesOnFile(notes, name))
         self._order: list[int] | None = None
 
     def order_like(self, layout: Layout) -> None:

@@ -85,6 +85,8 @@ class LiveRun:
         self.n_refused_changes = 0
         self._analyses = analyses
         self.stream_notes = Notes()
+        if settings.events:
+            self.stream_notes.add("--events is for recordings, so this live run does not use it.")
         self.faults = Faults(self.stream_notes)
         self._take = self._new_take(recording)  # the one that is being analysed
         self._take.begin(settings)

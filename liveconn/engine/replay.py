@@ -18,6 +18,7 @@ from liveconn.engine.bad_channels import with_recorded_bad_channels
 from liveconn.engine.live import LiveRun
 from liveconn.engine.settings import Settings
 from liveconn.files.rerun import Rerun
+from liveconn.scalp.layout import layout_of
 from liveconn.streams.lsl import now
 from liveconn.streams.playback import Player, paced
 
@@ -201,10 +202,20 @@ def settings_for_replay(settings: Settings, rerun: Rerun, notes: Notes) -> Setti
     """Return the settings with which a monitor takes a recording's streams, and no others."""
     eeg, markers, *_ = sender_of(rerun).headers
     settings = with_recorded_bad_channels(settings, rerun.source, notes)
-    # The replay has applied the channels, the unit and the rate already.
-    return settings.changed(
-        stream=eeg.name, markers=[markers.name], channels=(), unit=None, sfreq=None
+    layout = layout_of(rerun.source.description, settings.source_options, Notes())
+    # The replay has applied the channels, the unit, the rate and the events already.
+    settings = settings.changed(
+        stream=eeg.name,
+        markers=[markers.name],
+        channels=(),
+        montage=layout.montage,
+        unit=None,
+        sfreq=None,
+        events=None,
     )
+    if layout_of(rerun.description, settings.source_options, Notes()).set_aside:
+        return settings.changed(channels=layout.channels)  # the user has asked for unusual names
+    return settings
 
 
 @contextmanager

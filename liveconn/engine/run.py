@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from liveconn.core.bad_spans import BadSpans, bad_span_note, marks_bad_span
 from liveconn.core.errors import LiveconnError
 from liveconn.core.labels import VERDICT, note_of
 from liveconn.core.notes import Notes
@@ -52,6 +53,7 @@ class Run:
         self._is_watched = is_watched
         self._markers = MarkerLog(notes)
         self._states = StateLog(settings.state, notes)
+        self._bad_spans = BadSpans()
         self._open: _OpenSegment | None = None
         self._refused_source: Description | None = None
         self._segments: list[Segment] = []
@@ -310,7 +312,10 @@ class Run:
             typed = note_of(marker.label)
             if admitted and typed and self._origin is not None:
                 self.notes.add(f"Noted at {as_clock(marker.time - self._origin)}: {typed}")
-        pipeline.push(chunk.samples, chunk.stamps)
+            if marks_bad_span(marker) and not self.settings.names_label(marker.label):
+                self._bad_spans.add(marker)
+                self.notes.add(bad_span_note(marker))
+        pipeline.push(self._bad_spans.blanked(chunk.samples, chunk.stamps), chunk.stamps)
 
     def _pass_over(self, chunk: Chunk) -> None:
         for marker in chunk.markers:

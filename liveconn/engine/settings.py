@@ -17,7 +17,7 @@ from liveconn.core.limits import MAX_BANDS
 from liveconn.core.signals import SourceOptions
 from liveconn.core.toml_settings import CheckedSettings
 from liveconn.core.units import parse_unit
-from liveconn.engine.conditions import exactly_named
+from liveconn.engine.conditions import Patterns, exactly_named
 from liveconn.engine.declaration import (
     JOIN_WITH_COMMAS,
     SPLIT_AT_COMMAS,
@@ -309,6 +309,19 @@ class Settings(CheckedSettings):
             is_personal=True,
         ),
     ] = ()
+    events: Annotated[
+        str | None,
+        Setting(
+            title="Table of events",
+            help="A table of onsets in seconds and labels, for a recording's markers. By default "
+            "it is the events.tsv of a BIDS tree; none ignores that.",
+            panel=SOURCE_PANEL,
+            scope=Scope.FIXED,
+            placeholder="FILE",
+            is_path=True,
+            is_personal=True,
+        ),
+    ] = None
     channels: Annotated[
         Names,
         Setting(
@@ -404,7 +417,14 @@ class Settings(CheckedSettings):
             montage=self.montage,
             unit=self.unit,
             sfreq=self.sfreq,
+            events=self.events,
+            is_in_use=self.names_label,
         )
+
+    def names_label(self, label: str) -> bool:
+        """Return whether a rule for events, answers or states fits a marker's label."""
+        rules = (self.event, self.response, self.state)
+        return any(Patterns(texts).index_of(label) is not None for texts in rules if texts)
 
     def stim_frequency(self, condition: str) -> float | None:
         """Return the stimulus rate of a condition in Hz, or None if none was given."""

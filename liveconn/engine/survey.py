@@ -3,12 +3,15 @@
 from pathlib import Path
 from typing import Any
 
+from liveconn.core.bad_spans import bad_span_note, marks_bad_span
 from liveconn.core.notes import Notes
 from liveconn.core.signals import SourceOptions
 from liveconn.core.timeline import Gap, Timeline
+from liveconn.engine.bad_channels import marked_bad_channels
 from liveconn.engine.marker_log import MarkerLog
 from liveconn.files.reading import open_source, standard_chunks
 from liveconn.files.xdf_index import XdfIndex
+from liveconn.files.xdf_zipped import has_xdf_name
 from liveconn.scalp.intake import Intake
 
 FORMAT_VERSION = 1
@@ -26,6 +29,8 @@ def survey(path: Path, options: SourceOptions) -> dict[str, Any]:
     for chunk in standard_chunks(source, intake, notes):
         for marker in chunk.markers:
             markers.admit(marker)
+            if marks_bad_span(marker):
+                notes.add(bad_span_note(marker))
         for start in range(0, len(chunk.stamps), step):
             timeline.extend(chunk.stamps[start : start + step])
     timeline.finish()
@@ -36,6 +41,7 @@ def survey(path: Path, options: SourceOptions) -> dict[str, Any]:
         "duration_s": round((timeline.n_samples + timeline.n_lost) / layout.sfreq, 3),
         "gaps": [_gap(gap) for gap in timeline.gaps],
         "channels": list(layout.channels),
+        "bad": list(marked_bad_channels([source], options, notes)),
         "eog": list(layout.eog),
         "triggers": list(layout.triggers.values()),
         "set_aside": list(layout.set_aside),
@@ -56,7 +62,7 @@ def _gap(gap: Gap) -> dict[str, Any]:
 
 def _streams(path: Path) -> list[dict[str, Any]]:
     """Describe each stream of an XDF file. Other formats have none."""
-    if path.suffix.lower() != ".xdf":
+    if not has_xdf_name(path):
         return []
     return [
         {

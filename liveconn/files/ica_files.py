@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from liveconn.core.arrays import Floats
+from liveconn.core.bad_spans import marks_bad_span
 from liveconn.core.errors import LiveconnError
 from liveconn.core.signals import Recording
 from liveconn.core.text import listed
@@ -84,8 +85,8 @@ def read_components(path: Path) -> Components:
 def fit_components(recording: Recording, path: Path, n_components: int | None, seed: int) -> Floats:
     """Fit FastICA after a 1 Hz high-pass, mark blinks for removal, and save the result at `path`.
 
-    Channels that are flat or hold NaN are left out. The result is the filtered EEG of the others,
-    shape (samples, channels), in microvolts.
+    Bad spans, and channels that are flat or hold NaN, are left out of the fit. The result is the
+    filtered EEG of the other channels, shape (samples, channels), in microvolts.
     """
     data = recording.data
     is_usable = np.isfinite(data).all(axis=0) & (np.ptp(data, axis=0) > 0)
@@ -107,6 +108,9 @@ def fit_components(recording: Recording, path: Path, n_components: int | None, s
             random_state=seed,
             max_iter=_MAX_ITERATIONS,
         )
+        spans = [marker for marker in recording.markers if marks_bad_span(marker)]
+        onsets = [span.time for span in spans]
+        raw.set_annotations(mne.Annotations(onsets, [span.duration for span in spans], "BAD_span"))
         ica.fit(raw, decim=max(1, int(recording.sfreq // _FIT_SFREQ)))
         near_eyes = [name for name in _CHANNELS_NEAR_EYES if name in names]
         if near_eyes:

@@ -15,12 +15,16 @@ from liveconn.core.notes import Notes
 from liveconn.core.signals import Chunk, Marker, Recording, SourceOptions
 from liveconn.core.text import comma_separated
 from liveconn.core.timeline import Timeline
+from liveconn.files.bids.sidecars import Sidecars, sidecars_of, with_sidecars
+from liveconn.files.bids.trees import is_root
+from liveconn.files.event_tables import NO_TABLE, read_events, with_events
 from liveconn.files.source import Source
-from liveconn.files.text_files import open_text
+from liveconn.files.text.opening import open_text
 from liveconn.files.xdf_files import open_xdf
+from liveconn.files.xdf_zipped import has_xdf_name
 from liveconn.scalp.intake import Intake
 
-_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".asc")
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".asc", ".easy", ".m00")
 _TIMELINE_SECONDS = 5.0
 _ROW_DECIMALS = 6  # so that rounding errors do not move a marker off its sample
 
@@ -33,6 +37,7 @@ def read_recording(
     unit: str | None = None,
     sfreq: float | None = None,
     stream: str | None = None,
+    events: str | os.PathLike[str] | None = None,
 ) -> Recording:
     """Read the EEG and the markers of a whole recording into memory.
 
@@ -43,7 +48,7 @@ def read_recording(
     Parameters
     ----------
     path : str, path-like or mne.io.Raw
-        An XDF file, a table as text (.csv, .tsv, .txt, .tab, .asc), a file in any format that
+        An XDF file, a table as text (.csv, .tsv, .txt and others), a file in any format that
         `mne.io.read_raw` reads, or a `Raw` object.
     channels : str or sequence of str, default ()
         A list, or a text with commas between the items. Names that the file has select those
@@ -61,6 +66,9 @@ def read_recording(
     stream : str, optional
         The EEG stream of an XDF file that holds several, by its name or by a number such as
         ``"#2"``.
+    events : str or path-like, optional
+        A table of onsets in seconds and labels, which become markers. By default it is the
+        `events.tsv` of a file in a BIDS tree, and ``"none"`` leaves that out.
 
     Returns
     -------
@@ -93,7 +101,12 @@ def read_recording(
     if isinstance(channels, str):
         channels = comma_separated(channels)
     options = SourceOptions(
-        stream=stream, channels=tuple(channels), montage=montage, unit=unit, sfreq=sfreq
+        stream=stream,
+        channels=tuple(channels),
+        montage=montage,
+        unit=unit,
+        sfreq=sfreq,
+        events=os.fspath(events) if events else None,
     )
     notes = Notes()
     source = open_source(path, options, notes)
@@ -114,33 +127,54 @@ def read_recording(
         data=data,
         sfreq=layout.sfreq,
         channels=list(layout.channels),
-        markers=_markers_on_rows(markers, stamps, layout.sfreq),
+        markers=markers_on_rows(markers, stamps, layout.sfreq),
         notes=notes.all,
     )
 
 
 def open_source(source: Any, options: SourceOptions, notes: Notes) -> Source:
-    """Open a path or an `mne.io.Raw`. MNE is imported only for the formats that need it."""
-    if not isinstance(source, str | os.PathLike):
-        if not hasattr(source, "get_channel_types"):
-            raise LiveconnError(
-                f"A {type(source).__name__} is no recording; give a path or an mne.io.Raw."
-            )
+    """Open a path or an `mne.io.Raw`, with its table of events and its other sidecars."""
+    is_path = isinstance(source, str | os.PathLike)
+    sidecars = sidecars_of(Path(source), notes) if is_path else Sidecars()
+    table = sidecars.events
+    if options.events:
+        table = None if options.events.lower() == NO_TABLE else Path(options.events)
+    events = read_events(table, notes) if table else []
+
+    if is_path:
+        opened = _open_file(Path(source), options, notes, events)
+    elif hasattr(source, "get_channel_types"):
         from liveconn.files.mne_files import source_of_raw
 
-        return source_of_raw(source, "Raw", options, notes)
-    path = Path(source)
+        opened = source_of_raw(source, "Raw", options, notes)
+    else:
+        raise LiveconnError(
+            f"A {type(source).__name__} is no recording; give a path or an mne.io.Raw."
+        )
+    if table:
+        opened = with_events(opened, events, table.name, options, notes)
+    if sidecars.channels or sidecars.electrodes:
+        opened = with_sidecars(opened, sidecars, notes)
+    return opened
+
+
+def _open_file(path: Path, options: SourceOptions, notes: Notes, events: list[Marker]) -> Source:
+    """Open a file by its suffix. MNE is imported only for the formats that need it."""
     if not path.exists():
         raise LiveconnError(f"There is no file {path}; check the name and the folder.")
     if path.is_file() and not path.stat().st_size:
         raise LiveconnError(f"{path.name} is empty; give a file that holds a recording.")
-    if path.suffix.lower() == ".xdf":
+    if path.is_dir() and is_root(path):
+        raise LiveconnError(
+            f"{path} is a BIDS tree; give one of its recordings, or the tree to liveconn analyze."
+        )
+    if has_xdf_name(path):
         return open_xdf(path, options, notes)
     if path.suffix.lower() in _TEXT_SUFFIXES:
         return open_text(path, options, notes)
     from liveconn.files.mne_files import open_with_mne
 
-    return open_with_mne(path, options, notes)
+    return open_with_mne(path, options, notes, events)
 
 
 def standard_chunks(source: Source, intake: Intake, notes: Notes) -> Iterator[Chunk]:
@@ -156,7 +190,7 @@ def standard_chunks(source: Source, intake: Intake, notes: Notes) -> Iterator[Ch
     yield intake.flush()
 
 
-def _markers_on_rows(markers: list[Marker], stamps: Floats, sfreq: float) -> list[Marker]:
+def markers_on_rows(markers: list[Marker], stamps: Floats, sfreq: float) -> list[Marker]:
     """Return the markers in order, each with its row among the stamps over `sfreq` as its time."""
     if not len(stamps):
         return []

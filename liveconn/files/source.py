@@ -26,6 +26,8 @@ class Source:
     marked_bad: tuple[str, ...] = ()  # the channels in its last marker of bad channels
     bad_columns: tuple[int, ...] = ()  # the channels that its header calls bad
     started: datetime | None = None  # when it was recorded, if its header says
+    # Turns the onset of an event into a stamp, if that is not the first stamp plus the onset.
+    stamp_of: Callable[[float], float] | None = None
 
 
 def last_marked_bad(markers: Sequence[Marker]) -> tuple[str, ...]:

@@ -12,12 +12,14 @@ import numpy as np
 from liveconn.core.clocks import RunClock
 from liveconn.core.durations import MarkerKey, decoded_durations, marker_key
 from liveconn.core.errors import LiveconnError
+from liveconn.core.marker_decoding import MarkerDecoder
 from liveconn.core.notes import Notes
-from liveconn.core.packets import HAND_MARKERS, MarkerDecoder
+from liveconn.core.packets import HAND_MARKERS
 from liveconn.core.signals import Chunk, Marker, SourceOptions
 from liveconn.core.stream_header import StreamHeader
 from liveconn.core.text import listed
 from liveconn.files.source import Source, last_marked_bad
+from liveconn.files.xdf_clocks import shift_to_eeg
 from liveconn.files.xdf_index import XdfIndex, XdfStream
 
 _VALUES_A_PIECE = 250_000
@@ -40,17 +42,25 @@ def open_xdf(path: Path, options: SourceOptions, notes: Notes) -> Source:
             "liveconn repair mends a copy."
         )
     _check_marker_names(index, options.markers, notes)
-    return _source_of(index, streams, options.markers)
+    return _source_of(index, streams, options.markers, notes)
 
 
 def open_growing_xdf(path: Path, size: int, options: SourceOptions) -> Source:
     """Open the first `size` bytes of a recording that goes on."""
     index = XdfIndex(path, size)
-    return _source_of(index, _eeg_streams(index, options.stream, Notes()), options.markers)
+    notes = Notes()
+    return _source_of(index, _eeg_streams(index, options.stream, notes), options.markers, notes)
 
 
-def _source_of(index: XdfIndex, streams: list[XdfStream], marker_names: tuple[str, ...]) -> Source:
-    markers = _on_eeg_clock(_sent_markers(index, marker_names), streams)
+def _source_of(
+    index: XdfIndex, streams: list[XdfStream], marker_names: tuple[str, ...], notes: Notes
+) -> Source:
+    shifts = {
+        stream.header: shift_to_eeg(stream, streams, notes)
+        for stream in index.streams.values()
+        if _is_wanted(stream.header, marker_names)
+    }
+    markers = _on_eeg_clock(_sent_markers(index, shifts), streams)
     times = [marker.time for marker in markers]
 
     def chunks() -> Iterator[Chunk]:
@@ -171,11 +181,14 @@ def _is_set_by_hand(header: StreamHeader) -> bool:
     return header.source_id == HAND_MARKERS.source_id
 
 
-def _sent_markers(index: XdfIndex, names: tuple[str, ...]) -> list[_SentMarker]:
-    """Return the markers of the named streams, or without names of all, in order of time.
+def _is_wanted(header: StreamHeader, names: tuple[str, ...]) -> bool:
+    """Return whether a stream has markers, and is named or set by hand. No names mean all."""
+    is_named = not names or any(header.answers_to(name) for name in names)
+    return header.holds_markers and (is_named or _is_set_by_hand(header))
 
-    Those that were set by hand are always among them.
-    """
+
+def _sent_markers(index: XdfIndex, shifts: dict[StreamHeader, float]) -> list[_SentMarker]:
+    """Return in order of time the markers of the streams that have a shift, in seconds."""
     durations: dict[MarkerKey, float] = {}
     for packet in index.marker_packets():
         if packet.header.holds_durations:
@@ -184,11 +197,10 @@ def _sent_markers(index: XdfIndex, names: tuple[str, ...]) -> list[_SentMarker]:
     markers = []
     for packet in index.marker_packets():
         header = packet.header
-        is_named = not names or any(header.answers_to(name) for name in names)
-        if header.holds_markers and (is_named or _is_set_by_hand(header)):
+        if header in shifts:
             for stamp, label in decoder.decode(packet):
                 duration = durations.get(marker_key(header, stamp, label), 0.0)
-                markers.append(_SentMarker(stamp, packet.offset, label, duration))
+                markers.append(_SentMarker(stamp, packet.offset + shifts[header], label, duration))
     return sorted(markers, key=lambda marker: marker.stamp + marker.offset)
 
 

@@ -2,6 +2,7 @@
 
 import bisect
 import math
+from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -25,6 +26,7 @@ from liveconn.files.xdf_format import (
     whole_blocks,
 )
 from liveconn.files.xdf_writer import StreamTally
+from liveconn.files.xdf_zipped import unpacked
 
 
 class OffsetMeasurement(NamedTuple):
@@ -49,6 +51,9 @@ class XdfStream(StreamTally):
     stop_byte: int = 0
     has_footer: bool = False
     offsets: list[OffsetMeasurement] = field(default_factory=list)
+    # Of each block of samples: where it begins, and its last stamp.
+    block_bytes: "array[float]" = field(default_factory=lambda: array("d"))
+    block_stamps: "array[float]" = field(default_factory=lambda: array("d"))
 
     def answers_to(self, name: str) -> bool:
         """Return whether `name` is this stream's NAME, NAME@HOST or #NUMBER."""
@@ -109,7 +114,8 @@ class XdfIndex:
 
     def __init__(self, path: Path, size: int | None = None) -> None:
         self.path = path
-        self.size = path.stat().st_size if size is None else size
+        self._plain_path = unpacked(path, owner=self)
+        self.size = self._plain_path.stat().st_size if size is None else size
         self.streams: dict[int, XdfStream] = {}
         self.n_sound_bytes = len(MAGIC)  # all but those of damaged blocks
         self.started: datetime | None = None  # if the file's header says
@@ -138,7 +144,7 @@ class XdfIndex:
 
     def write_mended(self, target: Path) -> None:
         """Write a new file with the sound blocks as they are, and the footers that were missing."""
-        with self.path.open("rb") as original, target.open("xb") as mended:
+        with self._plain_path.open("rb") as original, target.open("xb") as mended:
             mended.write(MAGIC)
             for block, _ in self._sound_blocks():
                 original.seek(block.start_byte)
@@ -150,7 +156,7 @@ class XdfIndex:
     def _sound_blocks(self) -> Iterator[tuple[XdfBlock, Packet | None]]:
         """Yield each block that is not damaged, with its packet if it holds samples."""
         decoder = _BlockDecoder()
-        with self.path.open("rb") as file:
+        with self._plain_path.open("rb") as file:
             if file.read(len(MAGIC)) != MAGIC:
                 raise LiveconnError(
                     f"{self.path.name} does not begin as an XDF file does; "
@@ -182,6 +188,8 @@ class XdfIndex:
                 stream.start_byte = block.start_byte
             stream.stop_byte = block.stop_byte
             stream.count(packet)
+            stream.block_bytes.append(block.start_byte)
+            stream.block_stamps.append(packet.stamps[-1])
             if stream.header.holds_markers or stream.header.holds_durations:
                 self._marker_blocks.append(_MarkerBlock(stream, packet, block.start_byte))
 

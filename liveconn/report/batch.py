@@ -1,6 +1,7 @@
 """Recordings in, output folders out."""
 
 import logging
+import shutil
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -15,6 +16,7 @@ from liveconn.core.folders import LOG, claim_folder, file_name, numbered
 from liveconn.engine.offline import analyze_recording
 from liveconn.engine.results import Results
 from liveconn.engine.settings import Settings
+from liveconn.files.bids.trees import PARTICIPANTS, Visit
 from liveconn.files.fingerprint import fingerprint
 from liveconn.output.folder import occupied
 from liveconn.report.earlier import earlier_results
@@ -65,16 +67,36 @@ def analyze_all(
     files: Sequence[Path], out: Path, settings: Settings, jobs: int
 ) -> Iterator[Attempt]:
     """Analyse each file into a folder of its own, and tell of each as it ends."""
+    claim_folder(out, ())
+    runs = [[file] for file in files]
+    yield from _attempts(runs, folders_for(files, out), settings, jobs)
+
+
+def analyze_visits(
+    root: Path, visits: Sequence[Visit], out: Path, settings: Settings, jobs: int
+) -> Iterator[Attempt]:
+    """Analyse each visit in a BIDS tree as one run, and leave its participants' table in `out`."""
+    claim_folder(out, ())
+    table = root / PARTICIPANTS
+    copy = out / PARTICIPANTS
+    if table.is_file() and not copy.exists():
+        shutil.copyfile(table, copy)
+    folders = [out / visit.folder for visit in visits]
+    yield from _attempts([visit.files for visit in visits], folders, settings, jobs)
+
+
+def _attempts(
+    runs: Sequence[list[Path]], folders: Sequence[Path], settings: Settings, jobs: int
+) -> Iterator[Attempt]:
     import joblib
 
-    claim_folder(out, ())
     n_jobs = jobs
     if not jobs:
-        n_jobs = min(joblib.cpu_count(only_physical_cores=False), len(files), _MAX_JOBS)
+        n_jobs = min(joblib.cpu_count(only_physical_cores=False), len(runs), _MAX_JOBS)
     # The settings' class is built at run time, so only plain values can go to another process.
     work = (
-        joblib.delayed(_attempt)(file, folder, settings.given)
-        for file, folder in zip(files, folders_for(files, out), strict=True)
+        joblib.delayed(_attempt)(files, folder, settings.given)
+        for files, folder in zip(runs, folders, strict=True)
     )
     yield from joblib.Parallel(n_jobs, return_as="generator_unordered")(work)
 
@@ -108,9 +130,11 @@ def _holds_another_recording(folder: Path, file: Path) -> bool:
         return False  # the file's own attempt will tell of it
 
 
-def _attempt(file: Path, folder: Path, values: dict[str, Any]) -> Attempt:
+def _attempt(files: list[Path], folder: Path, values: dict[str, Any]) -> Attempt:
+    file = files[0]
+    recording = file if len(files) == 1 else files
     try:
-        results, written = analyze_into(file, folder, checked_settings(values))
+        results, written = analyze_into(recording, folder, checked_settings(values))
     except (LiveconnError, OSError) as error:
         return Attempt(file, has_succeeded=False, sentences=str(error))
     except Exception as error:  # one bad file must not cost the others

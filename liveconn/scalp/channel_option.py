@@ -1,13 +1,13 @@
 """This module applies the option `--channels` to the channels of a source."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from liveconn.core.errors import LiveconnError
 from liveconn.core.signals import Channel
 from liveconn.core.text import listed
-from liveconn.scalp.names import Kind, kind_of, standard_name, standard_names
+from liveconn.scalp.names import NAMED_BY_USER, Kind, kind_of, standard_name, standard_names
 
 SET_ASIDE = Channel(kind="other")
 _SET_ASIDE_NAME = "-"
@@ -15,11 +15,14 @@ _SET_ASIDE_NAME = "-"
 _PLACEHOLDER_LABEL = re.compile(r"([a-z ]*[ _.-]?0*\d+)?")
 
 
-def apply_channel_option(channels: Sequence[Channel], items: Sequence[str]) -> list[Channel]:
+def apply_channel_option(
+    channels: Sequence[Channel], items: Sequence[str], doubtful: Collection[int] = ()
+) -> list[Channel]:
     """Return a source's channels as the items of `--channels` change them.
 
     Items of the form `OLD=NEW` rename channels. Names that the source has select those EEG
     channels. Any other names are given to the channels in order. The name `-` sets a channel aside.
+    Names in order may pass over the `doubtful` columns, which are set aside by default.
     """
     old_names = [item.partition("=")[0].strip() for item in items]
     new_names = [item.partition("=")[2].strip() for item in items]
@@ -38,6 +41,8 @@ def apply_channel_option(channels: Sequence[Channel], items: Sequence[str]) -> l
             labels[columns[old_name]] = new_name
         return _relabelled(channels, labels)
 
+    if len(items) == len(eeg_columns) - len(doubtful):
+        eeg_columns = [column for column in eeg_columns if column not in doubtful]
     # More names than EEG channels are meant for the channels of every kind.
     targets = list(range(len(channels))) if len(items) > len(eeg_columns) else eeg_columns
     has_only_placeholders = all(
@@ -51,7 +56,7 @@ def apply_channel_option(channels: Sequence[Channel], items: Sequence[str]) -> l
             f"--channels names {listed(unknown_names)}, which the source lacks; choose among its "
             f"channels ({listed_labels(channels)}) or name all {len(eeg_columns)} in order."
         )
-    labels = dict.fromkeys(targets, _SET_ASIDE_NAME)
+    labels = dict.fromkeys([*doubtful, *targets], _SET_ASIDE_NAME)
     labels.update(zip(targets, items, strict=False))
     return _relabelled(channels, labels)
 
@@ -85,7 +90,7 @@ def _relabelled(channels: Sequence[Channel], labels: dict[int, str]) -> list[Cha
         if label == _SET_ASIDE_NAME:
             result[column] = SET_ASIDE
         elif label:
-            result[column] = replace(channels[column], label=label, kind="")
+            result[column] = replace(channels[column], label=label, kind=NAMED_BY_USER)
         else:
-            result[column] = replace(channels[column], kind="")
+            result[column] = replace(channels[column], kind=NAMED_BY_USER)
     return result

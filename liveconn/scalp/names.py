@@ -5,13 +5,15 @@ from collections import Counter
 from collections.abc import Sequence
 from enum import Enum
 
+from liveconn.core.makers import EEG_PREFIXES
+
 EAR_PAIRS = (("A1", "A2"), ("M1", "M2"), ("TP9", "TP10"))
 EARS = frozenset({"A1", "A2", "M1", "M2"})
 _NEW_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 # These are the rows of the 10-5 system, from the nose to the back.
 _ROWS = "N|NFP|FP|AFP|AF|AFF|F|FFT|FFC|FT|FC|FTT|FCC|T|C|TTP|CCP|TP|CP|TPP|CPP|P|PPO|PO|POO|O|OI|I"
 _ELECTRODE = re.compile(rf"(?:{_ROWS})(?P<column>Z|(?:10|[1-9])H?)|[AM][12]")
-_EEG_PREFIX = re.compile(r"^EEG[ _:-]+(?=[A-Za-z])", re.IGNORECASE)
+_EEG_PREFIX = re.compile(rf"^(EEG[ _:-]+|{EEG_PREFIXES})(?=[A-Za-z])", re.IGNORECASE)
 _REFERENCE_NAMES = EARS.union(
     {"REF", "LE", "RE", "AR", "AV", "AVG", "AVE", "CAR", "G2", "A12", "A1A2", "M1M2"}
 )
@@ -24,8 +26,12 @@ _OTHER_LABEL = re.compile(
     r"|VALID|TIME|INTERPOL|PACKET|SAMPLE|ANALOG|DIGITAL|OTHER|MISC|HARDWARE|RAW.?CQ|CQ\b"
     r"|DC ?\d|[XYZ]$)"
 )
-# BrainVision gives this channel the type of a marker, but it only counts the markers.
-_MARKER_COUNTER_LABEL = "MKIDX"
+# These look like triggers, but only count the markers, sort them or time them.
+_MARKER_COUNTER_LABEL = re.compile(
+    r"MKIDX$|MARKER[ _]?TYPE$"
+    r"|(MARKER|EVENT|STIM|TRIG)[A-Z]*[ _]?(INDEX|COUNT|DURATION|DATE|TIME|STAMP|ONSET|LATENCY)"
+)
+NAMED_BY_USER = "NAMED"  # as a channel's type, it keeps an unusual name from being set aside
 _EEG_KINDS = {"", "EEG", "SIGNAL", "DATA", "UNKNOWN", "REF", "ECOG", "SEEG", "LFP", "DBS"}
 
 
@@ -47,12 +53,16 @@ def kind_of(label: str, declared: str) -> Kind:
     declared = declared.strip().upper()
     if _EOG_LABEL.search(label) or declared == "EOG":
         return Kind.EOG
-    if label == _MARKER_COUNTER_LABEL:
+    if _MARKER_COUNTER_LABEL.match(label):
         return Kind.OTHER
     if _TRIGGER_LABEL.search(label) or _TRIGGER_LABEL.search(declared):
         return Kind.TRIGGER
     is_between_ears = "-" in label and set(label.split("-")) <= EARS
-    if _OTHER_LABEL.search(label) or is_between_ears or declared not in _EEG_KINDS:
+    if (
+        _OTHER_LABEL.search(label)
+        or is_between_ears
+        or declared not in {*_EEG_KINDS, NAMED_BY_USER}
+    ):
         return Kind.OTHER
     return Kind.EEG
 
@@ -92,6 +102,11 @@ def standard_names(labels: Sequence[str]) -> list[str]:
         counts[name] += 1
         names.append(name if counts[name] == 1 else f"{name} ({counts[name]})")
     return names
+
+
+def first_end(label: str) -> str:
+    """Return the standard name of the site that a label measures, such as Fp1 for `Fp1-F7`."""
+    return _standard_ends(label)[0]
 
 
 def hemisphere(name: str) -> str:

@@ -1,18 +1,17 @@
 """Electrode positions are unit vectors, with x to the right ear, y to the nose and z up."""
 
-import re
 import warnings
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from liveconn.core.arrays import Bools, Floats
 from liveconn.core.errors import LiveconnError
-from liveconn.core.text_cells import number, read_small_table
 from liveconn.scalp.names import is_electrode, standard_name
+from liveconn.scalp.position_tables import read_position_table, states_x_to_nose
 
 _STANDARD_MONTAGE = "spherical_1005"
 # A map's outline lies this far from the vertex. The outer ring of the 10-20 system is at 72°.
@@ -20,10 +19,11 @@ _OUTLINE_RADIANS = np.radians(84)
 _OUTLINE_MARGIN = 1.02  # keeps lower electrodes just inside the outline
 _MIN_POINTS_FOR_SPHERE = 16
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
-_NAME_TITLES = ("name", "label", "channel", "electrode")
-_N_TABLE_COLUMNS = 4  # a name, x, y and z
-_MAX_QUOTED_LENGTH = 60
+_QUARTER_TURN = np.array([[0.0, -1, 0], [1, 0, 0], [0, 0, 1]])  # takes x to y
+_MIN_NAMES_TO_ORIENT = 3
+# A fit is the mean cosine of the angles between electrodes and the standard sites of their names.
+_MIN_FIT = 0.75
+_CLEARLY_BETTER = 0.05
 
 
 def positions_of(names: Sequence[str], montage: str | None = None) -> Floats:
@@ -66,13 +66,33 @@ def standard_cap() -> dict[str, Floats]:
     return {name: position for name, position in electrodes.items() if is_electrode(name)}
 
 
-@cache
 def cap(montage: str) -> dict[str, Floats]:
     """Return the positions of one of MNE's caps or of a file, by standard name and in its order."""
-    electrodes = _read_table(Path(montage))
+    return _loaded(montage).electrodes
+
+
+def cap_notes(montage: str) -> tuple[str, ...]:
+    """Return sentences on what had to be assumed in reading a file of positions."""
+    return _loaded(montage).notes
+
+
+class _Cap(NamedTuple):
+    electrodes: dict[str, Floats]
+    notes: tuple[str, ...] = ()
+
+
+@cache
+def _loaded(montage: str) -> _Cap:
+    path = Path(montage)
+    electrodes = read_position_table(path)
     if not electrodes:
         electrodes = _load_with_mne(montage).get_positions()["ch_pos"]
-    electrodes = {name: point for name, point in electrodes.items() if np.isfinite(point).all()}
+    # Programs put an electrode without a position at the origin.
+    electrodes = {
+        standard_name(name): point
+        for name, point in electrodes.items()
+        if np.isfinite(point).all() and np.any(point)
+    }
     points = np.array(list(electrodes.values())).reshape(-1, 3)
     points = points - _sphere_centre(points)
     lengths = np.linalg.norm(points, axis=1, keepdims=True)
@@ -80,57 +100,48 @@ def cap(montage: str) -> dict[str, Floats]:
         raise LiveconnError(
             f"The montage {montage} holds no usable positions; give a name and x, y, z a row."
         )
-    names = [standard_name(name) for name in electrodes]
-    return dict(zip(names, points / lengths, strict=True))
+    directions = dict(zip(electrodes, points / lengths, strict=True))
+    return _facing_forward(directions, path) if path.is_file() else _Cap(directions)
 
 
-def _read_table(path: Path) -> dict[str, Floats]:
-    """Return the points of a table with a name and x, y, z in each row, or {} for another file.
-
-    The columns are in that order, unless a header names them.
-    """
-    if path.suffix.lower() not in _TABLE_SUFFIXES or not path.is_file():
-        return {}
-    rows = read_small_table(path)
-    has_decimal_comma = _has_decimal_comma(rows)
-    name_column = 0
-    axis_columns = [1, 2, 3]
-    electrodes: dict[str, Floats] = {}
-    for row in rows:
-        titles = [cell.lower() for cell in row]
-        if not electrodes and {"x", "y", "z"} <= set(titles):
-            axis_columns = [titles.index(axis) for axis in "xyz"]
-            name_column = _name_column(titles, axis_columns)
-            continue
-        if len(row) > max(name_column, *axis_columns):
-            point = [number(row[column], has_decimal_comma) for column in axis_columns]
-            if None not in point:
-                electrodes[row[name_column]] = np.array(point, float)
-                continue
-        # Text above the first point is a title, unless it looks like a damaged point.
-        if electrodes or _looks_like_point(row):
-            quoted = " ".join(row)[:_MAX_QUOTED_LENGTH]
-            raise LiveconnError(
-                f"The row '{quoted}' of {path.name} has no x, y and z; mend or remove it."
-            )
-    return electrodes
+def _facing_forward(electrodes: dict[str, Floats], path: Path) -> _Cap:
+    """Turn a file's positions so that y points to the nose, as its standard names show."""
+    standard = standard_cap()
+    known = [name for name in electrodes if name in standard]
+    n_turns = 1 if states_x_to_nose(path) else 0
+    if len(known) >= _MIN_NAMES_TO_ORIENT and len(known) > len(electrodes) / 2:
+        given = np.array([electrodes[name] for name in known])
+        expected = np.array([standard[name] for name in known])
+        n_turns = _quarter_turns(given, expected, path.name)
+    if not n_turns:
+        return _Cap(electrodes)
+    turn = np.linalg.matrix_power(_QUARTER_TURN, n_turns)
+    note = (
+        f"The positions in {path.name} have the nose along another axis than y, so they are "
+        f"turned by {90 * n_turns}°."
+    )
+    return _Cap({name: turn @ point for name, point in electrodes.items()}, (note,))
 
 
-def _has_decimal_comma(rows: list[list[str]]) -> bool:
-    cells_with_comma = [cell for row in rows for cell in row[1:] if "," in cell]
-    return any(number(cell, has_decimal_comma=True) is not None for cell in cells_with_comma)
+def _quarter_turns(given: Floats, expected: Floats, file_name: str) -> int:
+    """Return the number of turns about the vertex that brings points closest to their sites."""
 
+    def fits_by_turn(points: Floats) -> list[float]:
+        turned = [points @ np.linalg.matrix_power(_QUARTER_TURN, n).T for n in range(4)]
+        return [float(np.sum(each * expected, axis=1).mean()) for each in turned]
 
-def _name_column(titles: list[str], axis_columns: list[int]) -> int:
-    """Return the column whose title means a name, or else the first that is no axis."""
-    for column, title in enumerate(titles):
-        if title in _NAME_TITLES:
-            return column
-    return min(set(range(_N_TABLE_COLUMNS)) - set(axis_columns))
-
-
-def _looks_like_point(row: list[str]) -> bool:
-    return len(row) >= _N_TABLE_COLUMNS and any(re.search(r"\d\.\d", cell) for cell in row)
+    fits = fits_by_turn(given)
+    if max(fits_by_turn(given * [-1, 1, 1])) > max(*fits, _MIN_FIT) + _CLEARLY_BETTER:
+        raise LiveconnError(
+            f"The positions in {file_name} have left and right exchanged; give x to the right "
+            "ear, y to the nose and z up."
+        )
+    if max(fits) < _MIN_FIT:
+        raise LiveconnError(
+            f"The positions in {file_name} lie far from the sites of their names; give x to the "
+            "right ear, y to the nose and z up, or head columns of angles with theta and phi."
+        )
+    return int(np.argmax(fits)) if max(fits) > fits[0] + _CLEARLY_BETTER else 0
 
 
 def _load_with_mne(montage: str) -> Any:

@@ -8,7 +8,8 @@ import numpy as np
 
 from liveconn.core.clocks import RunClock
 from liveconn.core.durations import DurationMatcher, decoded_durations, marker_key
-from liveconn.core.packets import HAND_MARKERS, MarkerDecoder, Packet, text_values
+from liveconn.core.marker_decoding import MarkerDecoder
+from liveconn.core.packets import HAND_MARKERS, Packet, text_values
 from liveconn.core.signals import Marker
 
 _MAX_UNSTAMPED = 1000

@@ -4,8 +4,9 @@ import threading
 from collections import deque
 from collections.abc import Callable
 
+from liveconn.core.marker_decoding import MarkerDecoder
 from liveconn.core.notes import Notes
-from liveconn.core.packets import MarkerDecoder, Packet
+from liveconn.core.packets import Packet
 from liveconn.core.signals import Marker
 from liveconn.core.stream_header import StreamHeader
 from liveconn.streams.discovery import ResolvedStream, watch_streams

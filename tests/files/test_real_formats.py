@@ -13,9 +13,9 @@ from liveconn import read_recording
 MICROVOLTS = {"nV": 1e-3, "uV": 1, "µV": 1, "": 1, "mV": 1e3, "V": 1e6}
 
 
-def assert_reads_as(path, sfreq, microvolts):
+def assert_reads_as(path, sfreq, microvolts, **options):
     """Check the rate, the length, and the samples of as many channels as `microvolts` has."""
-    recording = read_recording(path)
+    recording = read_recording(path, **options)
     assert recording.sfreq == sfreq
     n_channels = microvolts.shape[1]
     np.testing.assert_allclose(recording.data[:, :n_channels], microvolts, rtol=1e-6, atol=1e-6)
@@ -39,7 +39,9 @@ def test_edf_and_bdf_read_as_edfio_reads_them(data, name, read, n_channels):
     path = data / "formats" / name
     signals = read(path).signals[:n_channels]
     columns = [signal.data * MICROVOLTS[signal.physical_dimension] for signal in signals]
-    assert_reads_as(path, signals[0].sampling_frequency, np.column_stack(columns))
+    # One file holds a test signal of 5 V, which EEG would only be by a mistake in its header.
+    unit = "V" if signals[0].physical_dimension == "V" else None
+    assert_reads_as(path, signals[0].sampling_frequency, np.column_stack(columns), unit=unit)
 
 
 @pytest.mark.parametrize(

@@ -10,17 +10,11 @@ import pyxdf
 from liveconn import LiveconnError, read_recording
 from liveconn.core.packets import Packet, PlainSender, text_values
 from liveconn.files.xdf_index import XdfIndex
-from liveconn.files.xdf_writer import XdfEncoder
+from tests.support.foreign_files import xdf_file
 from tests.support.running import liveconn
 from tests.support.signals import chunk_of, cut, described, eeg_like, results_of_file
 
 RAW = {"synchronize_clocks": False, "dejitter_timestamps": False}
-
-
-def write(packets, name="a.xdf"):
-    encoder = XdfEncoder()
-    Path(name).write_bytes(b"".join(map(encoder.encode, packets)) + encoder.footers())
-    return Path(name)
 
 
 def packets_of(chunk, size=25):
@@ -67,7 +61,7 @@ def test_info_counts_the_samples_and_markers_of_a_real_file(data):
 
 def test_a_file_cut_at_every_byte_gives_its_whole_chunks_or_a_clear_error():
     samples = eeg_like(0.08, 2).astype("f4")
-    whole = write(packets_of(chunk_of(samples, markers=[(0.03, "é")]), 5)).read_bytes()
+    whole = xdf_file(packets_of(chunk_of(samples, markers=[(0.03, "é")]), 5)).read_bytes()
     lengths = set()
     for size in range(len(whole)):
         Path("cut.xdf").write_bytes(whole[:size])
@@ -84,7 +78,7 @@ def test_a_file_cut_at_every_byte_gives_its_whole_chunks_or_a_clear_error():
 
 
 def test_repair_goes_on_after_damage_and_overwrites_nothing():
-    whole = bytearray(write(packets_of(chunk_of(eeg_like(30, 2)))).read_bytes())
+    whole = bytearray(xdf_file(packets_of(chunk_of(eeg_like(30, 2)))).read_bytes())
     whole[20_000:21_000] = bytes(1000)
     Path("a.xdf").write_bytes(whole[:-400])
     assert "damaged bytes" in liveconn("repair", "a.xdf")
@@ -101,7 +95,7 @@ def test_a_short_gap_is_kept_and_other_clocks_are_aligned():
     for packet in packets:
         shift = 1.7e9 if packet.header.holds_eeg else -50
         shifted.append(replace(packet, stamps=packet.stamps + shift, offset=100 - shift))
-    (gap,) = results_of_file(write(shifted)).segments[0].gaps
+    (gap,) = results_of_file(xdf_file(shifted)).segments[0].gaps
     assert (gap.sample, gap.n_lost) == (2000, 375)
     assert read_recording("a.xdf").markers[0].time * 250 == pytest.approx(3000 - 375, abs=0.01)
 
@@ -109,7 +103,7 @@ def test_a_short_gap_is_kept_and_other_clocks_are_aligned():
 def test_several_eeg_streams_need_a_choice_and_a_new_rate_makes_a_segment():
     first = chunk_of(eeg_like(4, 2))
     other = replace(first, description=described(["Cz", "Pz"], name="other"))
-    write(
+    xdf_file(
         [
             packet
             for both in zip(packets_of(first), packets_of(other), strict=True)
@@ -120,7 +114,7 @@ def test_several_eeg_streams_need_a_choice_and_a_new_rate_makes_a_segment():
         read_recording("a.xdf")
     assert read_recording("a.xdf", stream="other").channels == ["Cz", "Pz"]
     faster = chunk_of(eeg_like(4, 3, 500), sfreq=500, stamps=6 + np.arange(2000) / 500)
-    results = results_of_file(write(packets_of(first) + packets_of(faster), "b.xdf"))
+    results = results_of_file(xdf_file(packets_of(first) + packets_of(faster), "b.xdf"))
     assert [(segment.layout.sfreq, segment.n_samples) for segment in results.segments] == [
         (250, 1000),
         (500, 2000),
@@ -131,7 +125,7 @@ def test_bytes_that_are_not_utf8_are_stored_as_they_came():
     chunk = chunk_of(eeg_like(1, 2))
     values = text_values([""])
     values[0, 0] = b"caf\xe9"
-    path = write(
+    path = xdf_file(
         [
             *packets_of(chunk),
             Packet(PlainSender(chunk.description).headers[1], values, np.array([0.5])),

@@ -8,8 +8,8 @@ import numpy as np
 import pylsl
 import pytest
 
+from liveconn.core.marker_decoding import MarkerDecoder
 from liveconn.core.notes import Notes
-from liveconn.core.packets import MarkerDecoder
 from liveconn.core.signals import SourceOptions
 from liveconn.streams import faults
 from liveconn.streams.acquisition import Acquisition, State

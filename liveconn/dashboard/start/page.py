@@ -18,14 +18,14 @@ from liveconn.widgets import theme
 from liveconn.widgets.tooltips import tooltip
 
 _FORMATS = {
-    "liveconn and LabRecorder": "*.xdf",
+    "liveconn and LabRecorder": "*.xdf *.xdfz",
     "EDF, BDF and GDF": "*.edf *.bdf *.gdf",
     "BrainVision": "*.vhdr *.ahdr",
     "EEGLAB": "*.set",
     "MNE": "*.fif *.fif.gz",
     "Neuroscan, ANT and Curry": "*.cnt *.cdt *.dat",
     "Nihon Kohden, Persyst, Neuroelectrics and eXimia": "*.eeg *.lay *.nedf *.nxe",
-    "Tables, as from OpenBCI and Muse": "*.csv *.tsv *.txt *.tab *.asc",
+    "Tables, as from OpenBCI and Muse": "*.csv *.tsv *.txt *.tab *.asc *.easy *.m00",
 }
 _TAGLINE = "Watch EEG while it is recorded. A research tool, not a medical device."
 _NO_SESSIONS = "The sessions that you record will be listed here, each with its report."
