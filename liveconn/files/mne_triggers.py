@@ -14,6 +14,7 @@ from liveconn.files.edf_header import EdfHeader, EdfSignal
 _FACTORS_FROM_VOLTS = (1.0, 1e6, 1e3, 1e9)
 _MAX_ANALOG_STEP_SHARE = 0.5  # a channel that changes at more of its samples holds no codes
 _MAX_FINE_STEP = 0.3  # with coarser steps, values may lie near whole numbers by chance
+_MAX_OFFSET_BY_ROUNDING = 100  # in counts; a header has only eight characters for a number
 _BIOSEMI_EPOCH_BIT = 1 << 16
 
 
@@ -70,7 +71,7 @@ def edf_codes(header: EdfHeader, signal: EdfSignal, n_rows: int, notes: Notes) -
         "they are stored are taken as its codes."
     )
     zero_count = -signal.offset / signal.gain
-    codes = levels.values - (round(zero_count) if abs(zero_count) >= 1 else 0)
+    codes = levels.values - (round(zero_count) if abs(zero_count) > _MAX_OFFSET_BY_ROUNDING else 0)
     return Levels(levels.rows, _unsigned(codes))
 
 
