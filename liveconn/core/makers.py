@@ -63,9 +63,9 @@ MAKERS = (
     ),
     Maker(
         name="Mind Monitor",
-        eeg_prefix="RAW_(?=TP9|AF7|AF8|TP10)",
-        not_eeg=r"(DELTA|THETA|ALPHA|BETA|GAMMA|HSI)_|HEADBANDON|OPTICS|HEART_RATE",
-        sign=r"RAW_TP9",
+        eeg_prefix="RAW[_ ](?=TP9|AF7|AF8|TP10)",
+        not_eeg=r"(DELTA|THETA|ALPHA|BETA|GAMMA|HSI)[_ ]|HEAD ?BAND ?ON|OPTICS|HEART_RATE",
+        sign="RAW[_ ]TP9",
         unit="uV",
         marker_title="Elements",
     ),
@@ -82,7 +82,7 @@ MAKERS = (
     Maker(name="OpenViBE", sign=r"Time:\d+\W*Hz"),
     Maker(
         name="Unicorn",
-        sign=r"EEG 8\W.*(Battery Level|Validation Indicator)",
+        sign="Validation[ _]?Indicator",
         unit="uV",
         sfreq=250.0,
         advice="A Unicorn names no electrodes; for its own cap, give "

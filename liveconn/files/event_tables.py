@@ -138,7 +138,7 @@ def _first_stamp(source: Source) -> float:
 def _find_columns(rows: list[list[str]], file_name: str) -> tuple[int, _Columns]:
     """Return the number of rows above the first event, and what the columns hold."""
     for index, row in enumerate(rows):
-        titles = [cell.lower() for cell in row]
+        titles = [re.sub("^trial[ -]?type$", "trial_type", cell.lower()) for cell in row]
         onset = _seconds_column(titles, _ONSET_TITLE)
         if onset is None:
             continue

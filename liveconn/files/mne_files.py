@@ -111,7 +111,7 @@ class _RawReader:
             self._codes[column] = codes
             if path.suffix.lower() == ".bdf" and signal.label.upper() == "STATUS":
                 self.add_breaks(codes.biosemi_restarts())
-        self.stated_pauses = edf_pauses(header, path.name)
+        self.stated_pauses = edf_pauses(header, self._raw.info["sfreq"], path.name)
         if self.stated_pauses:
             # The `Raw` has dropped the annotations that seemed to lie beyond its end.
             self._markers = self._markers_of(mne.read_annotations(path, encoding=encoding), 0.0)

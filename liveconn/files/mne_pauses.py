@@ -28,11 +28,11 @@ def break_rows(markers: Iterable[Marker], sfreq: float) -> set[int]:
     return {int(np.floor(marker.time * sfreq + 0.5 + _ROW_ROUNDING)) for marker in breaks}
 
 
-def edf_pauses(header: EdfHeader, name: str) -> dict[int, float]:
+def edf_pauses(header: EdfHeader, sfreq: float, name: str) -> dict[int, float]:
     """Return the seconds of each pause between the records of an EDF+ file, by the row after it."""
     times = header.record_times()
-    rows_a_record = max(signal.n_samples for signal in header.signals)
-    half_a_sample = header.record_seconds / rows_a_record / 2
+    rows_a_record = round(header.record_seconds * sfreq)
+    half_a_sample = 0.5 / sfreq
     if times is not None:
         lengths = np.diff(times) - header.record_seconds
         if not (lengths < -half_a_sample).any():

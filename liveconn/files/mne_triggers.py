@@ -81,7 +81,7 @@ def raw_codes(raw: Any, column: int) -> Levels:
     channel = raw.info["chs"][column]
     factors = [*_FACTORS_FROM_VOLTS, 1 / (channel["cal"] * channel["range"])]
     header_microvolts = microvolts_in(getattr(raw, "_orig_units", {}).get(channel["ch_name"], ""))
-    if header_microvolts:
+    if header_microvolts and raw.get_channel_types([column]) != ["stim"]:
         factors.insert(0, MICROVOLTS_A_VOLT / header_microvolts)
     for factor in factors:
         codes = levels.values * factor

@@ -61,23 +61,35 @@ def read_position_table(path: Path) -> dict[str, Floats]:
     has_decimal_comma = _has_decimal_comma(rows)
     columns = _Columns(name=0, values=[1, 2, 3], to_point=_from_axes)
     electrodes: dict[str, Floats] = {}
+    has_header = False
     for index, row in enumerate(rows):
         named = None if electrodes else _columns_named_in(row, below=rows[index + 1 :])
         if named:
             columns = named
+            has_header = True
             continue
         if len(row) > max(columns.name, *columns.values):
             values = [number(row[column], has_decimal_comma) for column in columns.values]
             if None not in values:
-                electrodes[row[columns.name]] = columns.to_point(*values)
+                _refuse_repeat(row[columns.name], electrodes, path.name)
+                with np.errstate(invalid="ignore"):
+                    electrodes[row[columns.name]] = columns.to_point(*values)
                 continue
         # Text above the first point is a title, unless it looks like a damaged point.
-        if electrodes or _looks_like_point(row):
+        has_numbers = any(re.search(r"\d", cell) for cell in row[1:])
+        if electrodes or (has_header and has_numbers) or _looks_like_point(row):
             quoted = " ".join(row)[:_MAX_QUOTED_LENGTH]
             raise LiveconnError(
-                f"The row '{quoted}' of {path.name} has no x, y and z; mend or remove it."
+                f"The row '{quoted}' of {path.name} has no x, y and z, nor angles; mend or remove it."
             )
     return electrodes
+
+
+def _refuse_repeat(name: str, electrodes: dict[str, Floats], file_name: str) -> None:
+    if name in electrodes:
+        raise LiveconnError(
+            f"{file_name} has two electrodes called '{name}'; give each row a name of its own."
+        )
 
 
 def states_x_to_nose(table: Path) -> bool:

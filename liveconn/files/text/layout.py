@@ -23,6 +23,7 @@ _HEAD_BYTES = 1_000_000
 _HEAD_LINES = 400
 _LINES_TO_JUDGE_DELIMITER = 50
 _NUMBER_WITH_MARK = re.compile(r"[-+−\d., \u00a0\u202f']*(?P<last_mark>[.,])[\deE+-]+")
+_GROUPED_BY_SPACES = re.compile(r"\d[ \u00a0\u202f]\d{3}")
 # A cell such as "Sample Rate = 250" or "Device:" begins a setting, not a header.
 _SETTING = re.compile(r"[=:]( |$)")
 MARKER_TITLE = re.compile(r"marker|trigger|event|stim|annotation|label", re.IGNORECASE)
@@ -87,6 +88,8 @@ def find_layout(path: Path) -> TextLayout:
     filled_lines = [line for line in lines if not is_blank(line)]
     body = filled_lines[len(filled_lines) // 2 :]
     dialects = [_dialect(body, delimiter) for delimiter in DELIMITERS]
+    if any(_GROUPED_BY_SPACES.search(line) and "\t" in line for line in body):
+        dialects = [each for each in dialects if each.delimiter != " "]
     dialect = max(dialects, key=lambda dialect: (dialect.share_of_numbers, dialect.n_cells))
     is_numeric = _numeric_columns(body, dialect)
     if not any(is_numeric) or "\0" in "".join(body):
@@ -99,6 +102,9 @@ def find_layout(path: Path) -> TextLayout:
     preamble = "\n".join(lines[:first_line])
     maker = maker_of(preamble)
     titles = _titles(lines[:first_line], dialect.delimiter, is_numeric, maker, path.name)
+    if not titles and all(line.endswith(dialect.delimiter) for line in body):
+        # A delimiter at the end of every row begins no further column.
+        is_numeric = is_numeric if is_numeric[-1] else is_numeric[:-1]
     n_columns = max(len(is_numeric), len(titles))
     are_filled = [not is_blank(line) for line in lines[first_line:]]
     rows = [cells_of(line, dialect.delimiter) for line in compress(lines[first_line:], are_filled)]

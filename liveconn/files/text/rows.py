@@ -14,7 +14,7 @@ from liveconn.core.arrays import Floats
 from liveconn.core.errors import LiveconnError
 from liveconn.core.notes import Notes
 from liveconn.core.text import counted
-from liveconn.core.text_cells import cells_of, is_blank, is_row_of_empty_cells, number
+from liveconn.core.text_cells import cells_of, is_blank, is_row_of_empty_cells, is_unknown, number
 from liveconn.files.text.columns import Columns
 from liveconn.files.text.layout import TextLayout
 
@@ -144,12 +144,7 @@ class Table:
                 return np.array(list(map(float, cells)))
         values = [number(cell, has_decimal_comma) if cell else math.nan for cell in cells]
         if None in values and (column in self._columns.strict or column == self._columns.time):
-            row = rows[values.index(None)]
-            quoted = row.cells[column].strip()[:_MAX_QUOTED_LENGTH]
-            raise LiveconnError(
-                f"Line {row.line_number} of {self._path.name} has '{quoted}' where a number should "
-                "be; mend or remove it."
-            )
+            raise self._cell_error(rows[values.index(None)], column, wanted="a number")
         return np.array(values, float)
 
     def _times(self, by_column: list[Sequence[str]], rows: list[_Row]) -> Floats:
@@ -158,7 +153,19 @@ class Table:
             return np.full(len(rows), np.nan)
         if self._layout.is_numeric[column]:
             return self._numbers(by_column, column, rows)
-        return np.array([_seconds_of_date(cell) for cell in by_column[column]])
+        seconds = np.array([_seconds_of_date(cell) for cell in by_column[column]])
+        # Among good dates, such a row is no sample, but perhaps a spreadsheet's total.
+        for index in np.flatnonzero(np.isnan(seconds)) if np.isfinite(seconds).any() else ():
+            if not is_unknown(by_column[column][index]):
+                raise self._cell_error(rows[index], column, wanted="a time")
+        return seconds
+
+    def _cell_error(self, row: _Row, column: int, wanted: str) -> LiveconnError:
+        quoted = row.cells[column].strip()[:_MAX_QUOTED_LENGTH]
+        return LiveconnError(
+            f"Line {row.line_number} of {self._path.name} has '{quoted}' where {wanted} should be; "
+            "mend or remove it."
+        )
 
 
 def _seconds_of_date(cell: str) -> float:
