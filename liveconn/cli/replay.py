@@ -56,7 +56,8 @@ def replay(
     rerun = Rerun(file, name or file.stem, settings.source_options, notes)
     if monitor:
         settings = settings_for_replay(settings, rerun, notes)
-    for note in notes.all:
+    early_notes = notes.all
+    for note in early_notes:
         warn(note)
     sender = sender_of(rerun)
     player = Player(sender)
@@ -66,7 +67,12 @@ def replay(
         from liveconn.cli.watching import Watch, playing
 
         watch = Watch(
-            settings=settings, headless=headless, duration=duration, out=out, screenshot=screenshot
+            settings=settings,
+            headless=headless,
+            duration=duration,
+            out=out,
+            screenshot=screenshot,
+            source_notes=notes,
         )
         if headless or not has_display():
             with playing(player, rerun.chunks(loop), speed) as ended:
@@ -84,4 +90,6 @@ def replay(
         )
         player.wait_for_listener(wait)
         player.play(rerun.chunks(loop), speed, duration)
+        for note in notes.all[len(early_notes) :]:
+            warn(note)
         say(f"Sent {player.n_sent:,} samples.")

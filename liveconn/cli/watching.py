@@ -11,6 +11,7 @@ from pathlib import Path
 from liveconn.cli.console import console, interruptible, say, warn
 from liveconn.core.errors import LiveconnError
 from liveconn.core.folders import RUNS, claim_folder, dated_folder
+from liveconn.core.notes import Notes
 from liveconn.core.signals import Chunk
 from liveconn.core.text import listed
 from liveconn.dashboard.display import has_display
@@ -47,6 +48,7 @@ class Watch:
     publishes: bool = False
     narrator: Narrator | None = None
     replay: Replay | None = None  # for the window to control
+    source_notes: Notes | None = None  # on the file that is replayed
     source_ended: Callable[[], bool] = lambda: False
     stopping: threading.Event = field(default_factory=threading.Event)
 
@@ -72,6 +74,7 @@ class Watch:
                 publishes=self.publishes,
                 data_folder=self.out.absolute().parent if self.out else RUNS,
                 replay=self.replay,
+                source_notes=self.source_notes,
             ) as session:
                 if self.out:
                     session.participant = self.out.resolve().name

@@ -102,9 +102,7 @@ class Launcher(QObject):
         notes = Notes()
         opened = open_replay(path, self._settings(), notes)
         settings, replay = self._running.enter_context(opened)
-        window = self._watch(settings, replay=replay)
-        for note in notes.all:
-            window.session.live.stream_notes.add(note)
+        self._watch(settings, replay=replay, source_notes=notes)
 
     def _watch_demo(self, name: str) -> None:
         # The lab's channels and markers are not the simulator's.
@@ -113,7 +111,12 @@ class Launcher(QObject):
         self._watch(settings, narrator=narrator)
 
     def _watch(
-        self, settings: Settings, *, replay: Replay | None = None, narrator: Narrator | None = None
+        self,
+        settings: Settings,
+        *,
+        replay: Replay | None = None,
+        narrator: Narrator | None = None,
+        source_notes: Notes | None = None,
     ) -> MonitorWindow:
         opened = open_session(
             settings,
@@ -121,6 +124,7 @@ class Launcher(QObject):
             rescue=ask_for_rescue,
             data_folder=last_data_folder() or Path.home() / RUNS,
             replay=replay,
+            source_notes=source_notes,
         )
         session = self._running.enter_context(opened)
         window = MonitorWindow(session, narrator)

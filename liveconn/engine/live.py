@@ -78,13 +78,14 @@ class LiveRun:
         analyses: Sequence[StageMaker[Settings]],
         recording: Path | None = None,
         listeners: Sequence[Listener] = (),
+        source_notes: Notes | None = None,  # on a file that is replayed; more may come
     ) -> None:
         self.snapshot: Snapshot | None = None
         self.focus: tuple[str, ...] = ()
         self.listeners = list(listeners)
         self.n_refused_changes = 0
         self._analyses = analyses
-        self.stream_notes = Notes()
+        self.stream_notes = Notes(wider=source_notes)
         if settings.events:
             self.stream_notes.add("--events is for recordings, so this live run does not use it.")
         self.faults = Faults(self.stream_notes)

@@ -10,6 +10,7 @@ from liveconn.analyses import ANALYSES
 from liveconn.core.errors import LiveconnError
 from liveconn.core.folders import RECORDING, RUNS, dated_folder, file_name, new_folder
 from liveconn.core.labels import note_label
+from liveconn.core.notes import Notes
 from liveconn.engine.live import LiveRun
 from liveconn.engine.replay import Replay
 from liveconn.engine.settings import Settings
@@ -144,11 +145,12 @@ def open_session(
     publishes: bool = False,
     data_folder: Path = RUNS,
     replay: Replay | None = None,
+    source_notes: Notes | None = None,
 ) -> Iterator[Session]:
     """Start a live run, whose first take goes into `folder`. However the block ends, save it."""
     listeners = [each for analysis in ANALYSES for each in analysis.new_listeners(publishes)]
     recording = folder.path / RECORDING if folder and records else None
-    live = LiveRun(settings, ANALYSES, recording, listeners)
+    live = LiveRun(settings, ANALYSES, recording, listeners, source_notes)
     del listeners  # their outlets close when the run lets go of them
     session = Session(live, folder, data_folder=data_folder, replay=replay)
     live.start()

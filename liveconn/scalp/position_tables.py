@@ -80,7 +80,7 @@ def read_position_table(path: Path) -> dict[str, Floats]:
         if electrodes or (has_header and has_numbers) or _looks_like_point(row):
             quoted = " ".join(row)[:_MAX_QUOTED_LENGTH]
             raise LiveconnError(
-                f"The row '{quoted}' of {path.name} has no x, y and z, nor angles; mend or remove it."
+                f"The row '{quoted}' of {path.name} has no x, y and z; mend or remove it."
             )
     return electrodes
 

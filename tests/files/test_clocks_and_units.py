@@ -14,7 +14,8 @@ from liveconn.core.notes import Notes
 from liveconn.core.packets import PlainSender
 from liveconn.core.signals import SourceOptions
 from liveconn.scalp.intake import Intake
-from tests.support.foreign_files import facts, xdf_file
+from tests.support.foreign_files import facts, table_file, xdf_file
+from tests.support.running import liveconn, summary, unique
 from tests.support.signals import chunk_of, cut, eeg_like
 
 EEG = eeg_like(12, 2)
@@ -99,3 +100,15 @@ def test_a_packed_xdf_file_opens_also_when_it_is_cut_off(name):
     found = facts(name)
     assert 0.4 * len(EEG) < found["n_samples"] < 0.6 * len(EEG)
     assert "cut off" in found["notes"][0]
+
+
+def test_what_was_assumed_in_reading_reaches_the_results_of_a_replay():
+    rows = [["F3", "Nose", "F4"], *np.round(1e-6 * eeg_like(2, 3), 9)]
+    path = table_file(rows, above=["# Sample Rate = 250"])
+    Path("events.csv").write_text("onset,label\n1,go\n")
+    options = ["--channels", "F3,Nose,F4", "--events", "events.csv", "--name", unique()]
+    liveconn("replay", path, "--monitor", "--headless", "--speed", 8, "--out", "o", *options)
+    found = summary("o")
+    assert (found["channels"], found["markers"]) == (["F3", "Nose", "F4"], {"go": 1})
+    assert "taken as volts" in " ".join(found["notes"])
+    assert "taken as volts" in Path("o/report.html").read_text(encoding="utf-8")
