@@ -73,7 +73,7 @@ MAKERS = (
     Maker(name="OpenBCI", sign="OpenBCI", unit="uV"),
     Maker(
         name="Wearable Sensing",
-        not_eeg=r"(CM|X[1-3])(:|-|$)|ADC_",
+        not_eeg=r"CM(-|$)|ADC_",
         own_sites=("S1", "S2", "S3"),
         sign=r"Sensor_Data_Units|ADC_Sequence",
         unit="uV",

@@ -64,9 +64,9 @@ class RateCheck:
         if self._has_noted or misfit <= _SAME_RATE_WITHIN or np.ptp(ratios) > misfit / 2:
             return
         self._has_noted = True
-        measured = f"{self._sfreq / ratios.mean():.3g}"
+        measured = float(f"{self._sfreq / ratios.mean():.3g}")
         self._notes.add(
-            f"The time stamps show {float(measured):g} samples a second, but the rate is taken as "
+            f"The time stamps show {measured:g} samples a second, but the rate is taken as "
             f"{self._sfreq:g} Hz. Unless samples are being lost, every frequency is wrong; give "
-            f"the true rate, as in --sfreq {float(measured):g}."
+            "the true rate with --sfreq."
         )

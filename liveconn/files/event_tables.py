@@ -90,7 +90,7 @@ def with_events(
     times = [event.time for event in placed]
     notes.add(
         f"{counted(len(events), 'marker')} from {name} replace any of the recording's own at "
-        f"the same times; --events {NO_TABLE} leaves the table out."
+        f"the same times; to leave the table out, set --events to {NO_TABLE}."
     )
 
     def is_replaced(marker: Marker) -> bool:

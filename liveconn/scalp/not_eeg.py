@@ -1,6 +1,7 @@
 """This module finds channels that pass for EEG but are not, and would spoil a common reference."""
 
 import re
+import string
 from collections.abc import Collection, Sequence
 
 from liveconn.core.makers import NOT_EEG, OWN_SITES
@@ -39,7 +40,9 @@ def doubtful_columns(
     ]
     has_voltages = any(microvolts_in(channels[column].unit) for column in columns)
     doubtful = [column for column in unknown if _is_other(channels[column], has_voltages)]
-    if len(known) > (len(columns) - len(doubtful)) / 2:
+    # In a series such as C1 to C16, the first names are standard only by accident.
+    stems = {channels[column].label.rstrip(string.digits) for column in {*columns} - {*doubtful}}
+    if len(known) > (len(columns) - len(doubtful)) / 2 and len(stems) > 1:
         doubtful = unknown
     if doubtful:
         labels = [channels[column].label or f"Ch{column + 1}" for column in doubtful]

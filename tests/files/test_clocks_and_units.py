@@ -43,7 +43,7 @@ def taken_in(chunk, size=10):
 )
 def test_a_wrong_rate_is_noted_and_jitter_and_gaps_are_not(stamps, shown):
     _, notes = taken_in(chunk_of(EEG, stamps=stamps))
-    assert f"--sfreq {shown}." in notes if shown else not notes
+    assert f"show {shown} samples" in notes if shown else not notes
 
 
 @given(n_silent=st.integers(0, 700), size=st.integers(5, 900))

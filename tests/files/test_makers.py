@@ -1,5 +1,6 @@
 """The makers' exports, and the channels in any source that are no EEG."""
 
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -62,6 +63,8 @@ def edf_of(labels, units=None):
         ("F3,-,F4,-,Cz,Pz,Spare", "F3 F4 Cz Pz"),
         ("Fp1-F7,F7-T7,T7-P7,VNS", "Fp1-F7 F7-T7 T7-P7"),
         ("E1,E2,E3,Cz", "E1 E2 E3 Cz"),
+        ("X1,X2,X3,X4", "X1 X2 X3 X4"),
+        ("C8,C9,C10,C11", "C8 C9 C10 C11"),
         ("CB1,O1,Oz,O2,CB2", "CB1 O1 Oz O2 CB2"),
     ],
 )
@@ -108,7 +111,17 @@ def test_the_unit_of_an_edf_file_may_be_spelt_in_any_way(unit, encoding, microvo
 
 @pytest.mark.parametrize(
     ("name", "content", "words"),
-    [("a.mat", b"MATLAB 5.0 MAT-file", "MATLAB file.*EEGLAB set"), ("a.easy", b"1\t2\n", "fit")],
+    [
+        ("a.mat", b"MATLAB 5.0 MAT-file", "MATLAB file.*EEGLAB set"),
+        ("a.easy", b"1\t2\n", "fit"),
+        pytest.param(
+            "a.set",
+            b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(600),
+            "pip install pymatreader",
+            marks=pytest.mark.skipif(bool(find_spec("pymatreader")), reason="it is installed"),
+            id="MATLAB 7.3",
+        ),
+    ],
 )
 def test_a_file_that_cannot_be_read_gets_a_remedy(name, content, words):
     Path(name).write_bytes(content)

@@ -101,10 +101,16 @@ def test_labels_stay_as_they_were_typed(resting, cells, labels):
     assert [marker.label for marker in read_recording(path).markers] == (labels or cells)
 
 
-def test_times_that_begin_again_are_breaks():
-    times = np.round(np.tile(np.arange(-25, 100), 8) * 4.0)
+def test_times_that_are_rounded_to_10_ms_give_the_rate():
+    times = np.round(np.arange(len(EEG)) / 256, 2)
+    assert facts(table_file([["time", "Fz", "Cz"], *np.column_stack([times, EEG])]))["sfreq"] == 256
+
+
+@pytest.mark.parametrize("n_epochs", [8, 100])
+def test_times_that_begin_again_are_breaks(n_epochs):
+    times = 4.0 * np.tile(np.arange(len(EEG) // n_epochs) - 5, n_epochs)
     found = facts(table_file([["time_ms", "Fz", "Cz"], *np.column_stack([times, EEG])]))
-    assert (found["sfreq"], len(found["gaps"])) == (250, 7)
+    assert (found["sfreq"], len(found["gaps"])) == (250, n_epochs - 1)
 
 
 def test_times_in_whole_seconds_give_the_rate_and_a_long_gap():

@@ -115,7 +115,8 @@ def _without_restarts(times: Floats) -> tuple[Floats, list[int]]:
     if not (steps > 0).any():
         return times, []
     usual = np.median(steps[steps > 0])
-    is_restart = (steps <= -_MIN_RESTART_STEPS * usual) & (times[1:] <= times[0] + usual)
+    is_far_back = (steps <= -_MIN_RESTART_STEPS * usual) & (times[1:] <= times[0] + usual)
+    is_restart = is_far_back | ((steps < 0) & (times[1:] == times[0]))
     if not is_restart.any():
         return times, []
     mended = np.where(is_restart, steps[~is_restart].mean(), steps)
@@ -169,7 +170,10 @@ def _typical_step(times: Floats) -> float:
     tolerance = _SAME_STEP_WITHIN
     if span < _MIN_STEADY_SPAN_ROWS:
         tolerance = _JITTER_OF_ONE_STEP / span**0.5
-    is_typical = np.abs(steps - median) <= tolerance * abs(median)
+    # Times that are rounded so much that some repeat make a span longer or shorter by one tick.
+    single_steps = np.diff(times)
+    tick = single_steps[single_steps > 0].min(initial=np.inf) if 0 in single_steps else 0.0
+    is_typical = np.abs(steps - median) <= max(tolerance * abs(median), 1.01 * tick / span)
     return float(steps[is_typical].mean())
 
 
