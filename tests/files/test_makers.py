@@ -35,6 +35,13 @@ def test_each_makers_table_gives_its_eeg_and_markers_however_it_is_saved(make):
         assert rows_and_labels(recording) == markers, how
 
 
+def test_a_row_of_totals_below_dated_rows_is_no_sample():
+    path = Path(makers_tables.mind_monitor().path)
+    path.write_text(path.read_text() + "Total" + 13 * ",1" + "\n")
+    with pytest.raises(LiveconnError, match="'Total' where a time should be"):
+        read_recording(path)
+
+
 def test_an_easy_file_without_its_info_file_still_has_its_unit_and_rate():
     export = makers_tables.neuroelectrics()
     Path("enobio.info").unlink()

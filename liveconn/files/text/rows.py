@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
-from itertools import islice
+from itertools import compress, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -155,9 +155,10 @@ class Table:
             return self._numbers(by_column, column, rows)
         seconds = np.array([_seconds_of_date(cell) for cell in by_column[column]])
         # Among good dates, such a row is no sample, but perhaps a spreadsheet's total.
-        for index in np.flatnonzero(np.isnan(seconds)) if np.isfinite(seconds).any() else ():
-            if not is_unknown(by_column[column][index]):
-                raise self._cell_error(rows[index], column, wanted="a time")
+        if np.isfinite(seconds).any():
+            for row in compress(rows, np.isnan(seconds)):
+                if not is_unknown(row.cells[column]):
+                    raise self._cell_error(row, column, wanted="a time")
         return seconds
 
     def _cell_error(self, row: _Row, column: int, wanted: str) -> LiveconnError:
