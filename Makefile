@@ -17,12 +17,19 @@ define apt-install
 	fi
 endef
 
-.PHONY: demo test lint bench run-packages test-packages
+# pip and mypy each use one core, so apt and the tests run beside them.
+MAKEFLAGS += --jobs=2
+# Only the modules that the tests import are compiled, and Python must be free to keep those.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test pytest lint bench run-packages test-packages
 
 demo: run-packages .venv/.run
 	$(BIN)/liveconn demo
 
-test: lint test-packages
+test: lint pytest
+
+pytest: .venv/.dev test-packages
 	$(XVFB) $(BIN)/pytest -n 2 --dist worksteal $(PYTEST_ARGS)
 
 lint: .venv/.dev
@@ -35,10 +42,11 @@ bench: test-packages .venv/.dev
 	$(if $(filter cut_link,$(BENCHMARKS)),$(call apt-install,iproute2))
 	$(XVFB) $(BIN)/python -m benchmarks $(BENCHMARKS)
 
-run-packages:
+# These wait for the environment, which may need apt too.
+run-packages: | $(BIN)/pip
 	$(call apt-install,$(RUN_PACKAGES))
 
-test-packages:
+test-packages: | $(BIN)/pip
 	$(call apt-install,$(RUN_PACKAGES) $(TEST_PACKAGES))
 
 $(BIN)/pip:
@@ -50,5 +58,5 @@ $(BIN)/pip:
 	touch $@
 
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/pip install -q -c constraints.txt -e ".[dev]"
+	$(BIN)/pip install -q --no-compile -c constraints.txt -e ".[dev]"
 	touch $@ .venv/.run

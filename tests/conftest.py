@@ -62,3 +62,4 @@ def without_report(monkeypatch):
     monkeypatch.setattr("liveconn.report.run_report.write_report", lambda *_, **__: None)
     script = Path(__file__).parent / "support" / "without_report.py"
     monkeypatch.setattr("tests.support.running.COMMAND", [sys.executable, str(script)])
+    monkeypatch.setattr("tests.support.running.WRITES_REPORT", False)

@@ -16,6 +16,7 @@ from scipy import signal
 
 from liveconn.core.arrays import Bools, Floats
 from liveconn.core.ring import Ring
+from liveconn.estimators.compiled import kernel
 from liveconn.estimators.filters import RestartingFilter
 
 SLOW_HZ = (1.0, 5.0)
@@ -74,11 +75,11 @@ class ArtefactFinder:
             for band in (SLOW_HZ, *fast_bands)
         ]
         self._pending: list[Floats] = []
-        self._n_fast_steps = max(1, round(_FAST_SECONDS / step_seconds))
+        n_fast_steps = max(1, round(_FAST_SECONDS / step_seconds))
         self._n_min_steps = round(_MIN_TYPICAL_SECONDS / step_seconds)
         self._n_renew_steps = max(1, round(_RENEW_SECONDS / step_seconds))
         self._n_typical_steps = round(TYPICAL_SECONDS / step_seconds)
-        self._fast_powers = Ring(self._n_fast_steps, len(fast_bands), n_channels)
+        self._fast_powers = np.zeros((n_fast_steps, len(fast_bands), n_channels))
         self._sizes = Ring(self._n_typical_steps, len(self._filters), n_channels, dtype=np.float32)
         self._typical: Floats = np.full((len(self._filters), n_channels), np.nan)
 
@@ -110,13 +111,32 @@ class ArtefactFinder:
 
     def _measure(self, samples: Floats) -> Floats:
         """Return (parts, channels): the slow part's peak, and then each fast band's RMS."""
-        slow, *fast = (part.apply(samples) for part in self._filters)
-        sizes = np.abs(slow).max(axis=0, keepdims=True)
-        if not fast:
-            return np.asarray(sizes)
-        self._fast_powers.extend(np.mean(np.square(fast), axis=1)[None])
-        fast_rms = np.sqrt(self._fast_powers.latest(self._n_fast_steps).mean(axis=0))
-        return np.concatenate([sizes, fast_rms])
+        parts = np.array([part.apply(samples) for part in self._filters])
+        return _part_sizes(parts, self._fast_powers, self._sizes.stop)
+
+
+@kernel
+def _part_sizes(parts: Floats, fast_powers: Floats, step: int) -> Floats:
+    """Measure (parts, samples, channels). `fast_powers` holds the last steps, and gets this one."""
+    n_parts, n_samples, n_channels = parts.shape
+    slot = step % len(fast_powers)
+    n_steps_held = min(step + 1, len(fast_powers))
+    sizes = np.zeros((n_parts, n_channels))
+    for channel in range(n_channels):
+        for n in range(n_samples):
+            size = abs(parts[0, n, channel])
+            if size > sizes[0, channel] or np.isnan(size):
+                sizes[0, channel] = size
+        for band in range(n_parts - 1):
+            squares = 0.0
+            for n in range(n_samples):
+                squares += parts[1 + band, n, channel] ** 2
+            fast_powers[slot, band, channel] = squares / n_samples
+            total = 0.0
+            for held in range(n_steps_held):
+                total += fast_powers[held, band, channel]
+            sizes[1 + band, channel] = np.sqrt(total / n_steps_held)
+    return sizes
 
 
 def _median_of_known(values: Floats) -> Floats:

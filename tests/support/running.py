@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
 import uuid
 from contextlib import contextmanager
@@ -13,8 +14,10 @@ from pathlib import Path
 from liveconn.analyses import ANALYSES
 from liveconn.analyses.settings import checked_settings
 from liveconn.engine.live import LiveRun
+from tests.support.warm_start import CAN_FORK, WarmProcess
 
 COMMAND = [sys.executable, "-m", "liveconn"]
+WRITES_REPORT = True  # the fixture `without_report` changes both of these
 
 
 def until(condition, seconds=90):
@@ -30,24 +33,34 @@ def unique(name="amp"):
 
 
 def liveconn(*arguments, status=0, **environment):
-    environment = {
-        key: value for key, value in (os.environ | environment).items() if value is not None
-    }
-    done = subprocess.run(
-        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, env=environment
-    )
-    assert "Traceback" not in done.stderr, done.stderr
-    assert done.returncode == status, done.stdout + done.stderr
-    return done.stdout + done.stderr
+    """Run a command to its end. One with an `environment` of its own gets a fresh interpreter."""
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, "stdout"), Path(folder, "stderr")]
+        with _running(arguments, *paths, environment) as process:
+            process.wait()
+        output, errors = (path.read_text(encoding="utf-8") for path in paths)
+    assert "Traceback" not in errors, errors
+    assert process.returncode == status, output + errors
+    return output + errors
+
+
+def started(*arguments, log="log.txt"):
+    """A command in the background, its output in `log`."""
+    return _running(arguments, Path(log), Path(log), environment={})
 
 
 @contextmanager
-def started(*arguments, log="log.txt"):
-    """A command in the background, its output in `log`."""
-    with Path(log).open("w") as file:
-        process = subprocess.Popen(
-            [*COMMAND, *map(str, arguments)], stdout=file, stderr=subprocess.STDOUT
-        )
+def _running(arguments, stdout, stderr, environment):
+    arguments = [str(argument) for argument in arguments]
+    if CAN_FORK and not environment:
+        process = WarmProcess(arguments, stdout=stdout, stderr=stderr, writes_report=WRITES_REPORT)
+    else:
+        merged = os.environ | environment
+        variables = {name: value for name, value in merged.items() if value is not None}
+        stdout.write_bytes(b"")
+        with stdout.open("a") as output, stderr.open("a") as errors:
+            command = [*COMMAND, *arguments]
+            process = subprocess.Popen(command, stdout=output, stderr=errors, env=variables)
     try:
         yield process
     finally:
