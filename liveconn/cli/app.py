@@ -25,7 +25,7 @@ from liveconn.cli.start import open_start_page
 from liveconn.cli.streams import streams
 from liveconn.core.version import VERSION
 from liveconn.dashboard.display import has_display
-from liveconn.engine.settings import ANALYSIS_PANEL, SOURCE_PANEL
+from liveconn.engine.settings.panels import ANALYSIS_PANEL, SOURCE_PANEL
 
 
 def build_app() -> typer.Typer:

@@ -10,7 +10,7 @@ import typer
 
 from liveconn.analyses.settings import declarations, load_settings
 from liveconn.engine.declaration import Declaration
-from liveconn.engine.settings import ANALYSIS_PANEL
+from liveconn.engine.settings.panels import ANALYSIS_PANEL
 
 Command: TypeAlias = Callable[..., None]
 

@@ -8,7 +8,8 @@ from liveconn.core.errors import LiveconnError
 from liveconn.core.notes import Notes
 from liveconn.core.signals import SourceOptions
 from liveconn.core.text import listed, printable
-from liveconn.engine.settings import NO_CHANNEL, Settings
+from liveconn.engine.settings import Settings
+from liveconn.engine.settings.shared import NO_CHANNEL
 from liveconn.files.reading import open_source
 from liveconn.files.source import Source
 from liveconn.scalp.channel_option import columns_of

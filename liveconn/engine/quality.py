@@ -7,7 +7,7 @@ from scipy import signal
 
 from liveconn.core.arrays import Bools, Floats, Ints
 from liveconn.core.ring import Ring
-from liveconn.engine.settings import ARTEFACT_MICROVOLTS
+from liveconn.engine.settings.shared import ARTEFACT_MICROVOLTS
 from liveconn.estimators.artefacts import SLOW_STEPS, ArtefactFinder, PartSizes
 from liveconn.estimators.bridges import BridgeFinder
 from liveconn.estimators.filters import MAINS_FREQUENCIES

@@ -15,7 +15,8 @@ from liveconn.core.timeline import Timeline
 from liveconn.engine.artefact_log import ArtefactLog
 from liveconn.engine.board import Board
 from liveconn.engine.preprocessing import Block
-from liveconn.engine.settings import ARTEFACT_MICROVOLTS, SettingsT_co
+from liveconn.engine.settings import SettingsT_co
+from liveconn.engine.settings.shared import ARTEFACT_MICROVOLTS
 from liveconn.engine.states import StateLog
 from liveconn.scalp.electrodes import Electrodes
 from liveconn.scalp.pairs import Pair, distinct, present

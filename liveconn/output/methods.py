@@ -1,7 +1,8 @@
 """Phrases that the methods of several analyses share, and the papers that they cite."""
 
 from liveconn.core.bands import Band
-from liveconn.engine.settings import ARTEFACT_MICROVOLTS, Settings
+from liveconn.engine.settings import Settings
+from liveconn.engine.settings.shared import ARTEFACT_MICROVOLTS
 from liveconn.engine.stage import ARTEFACT_MEDIANS
 from liveconn.estimators.arma.order import PUBLISHED_SMOOTHING, PUBLISHED_STEP
 from liveconn.estimators.artefacts import FAST_STEPS, MUSCLE_HZ, SLOW_STEPS, TYPICAL_SECONDS

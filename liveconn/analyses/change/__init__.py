@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from liveconn.analyses.base import Analysis
-from liveconn.analyses.change.settings import ChangeSettings
+from liveconn.engine.settings import Settings
 
 if TYPE_CHECKING:
     from liveconn.analyses.change.report import ChangeReporter
@@ -11,16 +11,16 @@ if TYPE_CHECKING:
     from liveconn.engine.stage import Context, Stage
 
 
-class ChangeAnalysis(Analysis[ChangeSettings]):
+class ChangeAnalysis(Analysis[Settings]):
     """Always runs, since a baseline can be asked for at any time. The Live tab shows it."""
 
     name = "change"
-    settings_class = ChangeSettings
+    settings_class = Settings
     shared_settings = frozenset(
-        {"band", "pairs", "memory", "estimator", "measure", "order", "reject", "state"}
+        {"band", "pairs", "memory", "estimator", "measure", "order", "reject", "state", "baseline"}
     )
 
-    def new_stage(self, context: "Context[ChangeSettings]") -> "Stage":
+    def new_stage(self, context: "Context[Settings]") -> "Stage":
         from liveconn.analyses.change.stage import ChangeStage
 
         return ChangeStage(context)

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from liveconn.analyses.change.logs import PeakLog
 from liveconn.analyses.change.result import ChangeNow, ChangeRecord
-from liveconn.analyses.change.settings import ChangeSettings
 from liveconn.analyses.change.stage import MAP_ALPHA
 from liveconn.core.text import listed
 from liveconn.engine.board import BandMeasure
+from liveconn.engine.settings import Settings
 from liveconn.output.reporter import Reporter
 from liveconn.output.section import Drawing, Section
 from liveconn.output.table import Table
@@ -55,7 +55,7 @@ def _rows_of(measure: BandMeasure, log: PeakLog) -> Iterator[ChangeRow]:
             )
 
 
-class ChangeReporter(Reporter[ChangeRecord, ChangeSettings]):
+class ChangeReporter(Reporter[ChangeRecord, Settings]):
     """Reports when the maps differed from the baseline."""
 
     tables = (Table("change.csv", ChangeRow, _rows),)
@@ -109,7 +109,7 @@ class ChangeReporter(Reporter[ChangeRecord, ChangeSettings]):
             figures=[Drawing("change", caption, partial(strip_figure, result))],
         )
 
-    def methods(self, result: ChangeRecord, settings: ChangeSettings) -> str:
+    def methods(self, result: ChangeRecord, settings: Settings) -> str:
         if not result.n_seconds:
             return ""
         return (

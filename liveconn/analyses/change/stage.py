@@ -7,13 +7,13 @@ import numpy as np
 
 from liveconn.analyses.change.logs import MAX_LOGGED_SECONDS, PeakLog, StripLog
 from liveconn.analyses.change.result import BaselineProgress, ChangeMap, ChangeNow, ChangeRecord
-from liveconn.analyses.change.settings import ChangeSettings
 from liveconn.analyses.change.wording import Clause, clauses_of, main_clauses
 from liveconn.core.arrays import Floats
 from liveconn.core.labels import BASELINE_LABEL
 from liveconn.core.signals import Marker
 from liveconn.core.text import listed
 from liveconn.engine.board import BandMeasure
+from liveconn.engine.settings import Settings
 from liveconn.engine.site_memory import SiteMemory
 from liveconn.engine.stage import Context, Stage
 from liveconn.estimators.baseline import Baseline, BaselineLearner
@@ -38,7 +38,7 @@ class _Comparison:
 class ChangeStage(Stage):
     """Reads the board at each tick, and logs the change once a second."""
 
-    def __init__(self, context: Context[ChangeSettings]) -> None:
+    def __init__(self, context: Context[Settings]) -> None:
         self._context = context
         self._tick_seconds = context.tick_samples / context.sfreq
         self._comparisons: dict[BandMeasure, _Comparison] = {}

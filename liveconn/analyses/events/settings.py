@@ -9,33 +9,19 @@ from liveconn.analyses.events.plans import EXAMPLES, Plan, parse_plan
 from liveconn.analyses.events.published import ERP_BASELINE, WAVELET_BASELINE
 from liveconn.core.errors import LiveconnError
 from liveconn.engine.declaration import SPLIT_AT_COMMAS, Assignments, Range, Setting
-from liveconn.engine.settings import TRIALS_PANEL, Settings
+from liveconn.engine.settings import Settings
+from liveconn.engine.settings.epoch import EpochSettings
+from liveconn.engine.settings.panels import TRIALS_PANEL
 
-# In seconds. The history must hold an epoch with its margins, and leave time for late markers.
-_EARLIEST_START = -5.0
-_EARLIEST_END = 0.2
-_LATEST_END = 10.0
 _BEFORE_BASELINE_MS = 100  # of the epoch, as with the published epoch and baseline
 _MAX_PLANS = 12
 _SMOOTHING_SECONDS = 0.25
 LONG_EPOCH_SECONDS = 3.0
 
 
-class EventSettings(Settings):
+class EventSettings(EpochSettings):
     """How trials are filtered and measured."""
 
-    epoch: Annotated[
-        tuple[float, float],
-        SPLIT_AT_COMMAS,
-        Setting(
-            title="Epoch",
-            help="The stretch that is analysed around each marker.",
-            panel=TRIALS_PANEL,
-            placeholder="START,END",
-            unit="s",
-            is_compared=True,
-        ),
-    ] = (-0.5, 1.0)
     epoch_baseline: Annotated[
         tuple[float, float] | None,
         SPLIT_AT_COMMAS,
@@ -97,7 +83,7 @@ class EventSettings(Settings):
     @property
     def epoch_interval(self) -> Interval:
         """The epoch in milliseconds."""
-        return Interval.of_seconds(self.epoch)
+        return Interval.of_seconds(self.epoch_seconds)
 
     @property
     def erp_baseline(self) -> Interval:
@@ -124,25 +110,13 @@ class EventSettings(Settings):
     @property
     def amplitude_smoothing(self) -> float:
         """The seconds over which total amplitude is smoothed. A long epoch is for slow changes."""
-        start, end = self.epoch
+        start, end = self.epoch_seconds
         return _SMOOTHING_SECONDS if end - start > LONG_EPOCH_SECONDS else 0.0
 
     @property
     def plans(self) -> list[Plan]:
         """The user's planned measures."""
         return [parse_plan(text) for text in self.planned]
-
-    @field_validator("epoch")
-    @classmethod
-    def _check_epoch(cls, seconds: tuple[float, float]) -> tuple[float, float]:
-        start, end = seconds
-        if not (_EARLIEST_START <= start <= 0 and _EARLIEST_END <= end <= _LATEST_END):
-            raise LiveconnError(
-                f"An epoch from {start:g} to {end:g} s is not possible; give --epoch in seconds, "
-                f"with a start from {_EARLIEST_START:g} to 0 and an end from {_EARLIEST_END:g} "
-                f"to {_LATEST_END:g}."
-            )
-        return seconds
 
     @field_validator("planned")
     @classmethod

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from liveconn.engine.declaration import Setting
-from liveconn.engine.settings import RHYTHM_PANEL, Settings
+from liveconn.engine.settings import Settings
+from liveconn.engine.settings.panels import RHYTHM_PANEL
 
 DEFAULT_WINDOW_SECONDS = 2.0
 

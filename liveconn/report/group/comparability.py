@@ -9,6 +9,7 @@ from liveconn.core.limits import MAX_BANDS
 from liveconn.core.text import listed
 from liveconn.engine.declaration import Declaration, Scope, declarations_of
 from liveconn.engine.settings import Settings
+from liveconn.engine.settings.epoch import DEFAULT_EPOCH
 from liveconn.output.group import Member
 
 
@@ -53,6 +54,8 @@ def _meaning(settings: Settings, declaration: Declaration) -> str:
     if declaration.name == "band":  # the same bands can be spelt in several ways
         return listed((band.label for band in settings.bands), MAX_BANDS)
     value = getattr(settings, declaration.name)
+    if declaration.name == "epoch":  # the default may have been spelt out
+        return str(value or DEFAULT_EPOCH)
     if declaration.setting.is_path:  # each person has a file of their own
         return "used" if value else "unused"
     return str(value)

@@ -6,8 +6,9 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from liveconn.core.errors import LiveconnError
+from liveconn.core.toml_settings import CheckedSettings
 from liveconn.engine.declaration import Setting
-from liveconn.engine.settings import STATES_PANEL, Settings
+from liveconn.engine.settings.panels import STATES_PANEL
 
 DEFAULT_BASELINE_SECONDS = 30.0
 _MIN_SECONDS = 5.0
@@ -28,8 +29,8 @@ def _seconds_or_name(value: Any) -> float | str:
     return seconds
 
 
-class ChangeSettings(Settings):
-    """What the maps are compared with."""
+class BaselineSettings(CheckedSettings):
+    """What the maps are compared with, and adaptive cleaning learns from."""
 
     baseline: Annotated[
         float | str,

@@ -1,12 +1,9 @@
-"""The settings of the source and of the signal, and those that several analyses share.
-
-An analysis declares its own in a subclass. `liveconn.analyses.settings` joins them all.
-"""
+"""The settings that several analyses share."""
 
 import math
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
@@ -14,9 +11,7 @@ from liveconn.core.bands import Band, parse_bands
 from liveconn.core.errors import LiveconnError
 from liveconn.core.labels import WHOLE_RUN
 from liveconn.core.limits import MAX_BANDS
-from liveconn.core.signals import SourceOptions
 from liveconn.core.toml_settings import CheckedSettings
-from liveconn.core.units import parse_unit
 from liveconn.engine.conditions import Patterns, exactly_named
 from liveconn.engine.declaration import (
     JOIN_WITH_COMMAS,
@@ -27,23 +22,17 @@ from liveconn.engine.declaration import (
     Setting,
     range_as_text,
 )
+from liveconn.engine.settings.panels import ANALYSIS_PANEL, RHYTHM_PANEL, STATES_PANEL, TRIALS_PANEL
 from liveconn.estimators.arma.order import DEFAULT_ORDER, checked_order
 from liveconn.scalp.references import ReferenceName
-
-ANALYSIS_PANEL = "Analysis"
-STATES_PANEL = "Baseline and states"
-TRIALS_PANEL = "Trials"
-RHYTHM_PANEL = "Rhythmic stimulation"
-COMPONENTS_PANEL = "Independent components"
-SOURCE_PANEL = "Sources that do not say, or say it wrongly"
 
 ARTEFACT_MICROVOLTS = 150.0  # a window within this level is never left out by default
 
 NO_CHANNEL = "none"  # as the setting `bad`, it outranks the marks of a recording
 
 
-class Settings(CheckedSettings):
-    """Checked settings that never change. Each is an option and a key of a settings file."""
+class SharedSettings(CheckedSettings):
+    """The kind of experiment, its markers, and how the signal is measured."""
 
     protocol: Annotated[
         Literal["auto", "rest", "photic", "stroop", "oddball", "pac"],
@@ -250,125 +239,6 @@ class Settings(CheckedSettings):
         ),
     ] = None
 
-    ica: Annotated[
-        str | None,
-        Setting(
-            title="ICA file",
-            help="An MNE ICA, which is applied before every analysis.",
-            panel=COMPONENTS_PANEL,
-            scope=Scope.SIGNAL,
-            placeholder="FILE.fif",
-            is_compared=True,
-            is_path=True,
-            is_personal=True,
-        ),
-    ] = None
-    ica_mode: Annotated[
-        Literal["remove", "components"],
-        Setting(
-            title="Use of components",
-            choice_titles={"remove": "Remove some", "components": "Analyse them"},
-            help="Whether to remove components, or to analyse them in place of the channels.",
-            panel=COMPONENTS_PANEL,
-            scope=Scope.SIGNAL,
-            is_compared=True,
-            is_personal=True,
-        ),
-    ] = "remove"
-    ica_remove: Annotated[
-        Names,
-        Setting(
-            title="Components to remove",
-            help="The components to remove. By default they are those that the file marks.",
-            panel=COMPONENTS_PANEL,
-            scope=Scope.SIGNAL,
-            placeholder="0,3",
-            is_personal=True,
-        ),
-    ] = ()
-
-    stream: Annotated[
-        str | None,
-        Setting(
-            title="EEG stream",
-            help="The EEG stream, where there are several.",
-            panel=SOURCE_PANEL,
-            scope=Scope.FIXED,
-            placeholder="NAME",
-            is_personal=True,
-        ),
-    ] = None
-    markers: Annotated[
-        Assignments,
-        Setting(
-            title="Marker streams",
-            help="A marker stream. By default all are read.",
-            panel=SOURCE_PANEL,
-            scope=Scope.SOURCE,
-            placeholder="NAME",
-            is_personal=True,
-        ),
-    ] = ()
-    events: Annotated[
-        str | None,
-        Setting(
-            title="Table of events",
-            help="A table of onsets in seconds and labels, for a recording's markers. By default "
-            "it is the events.tsv of a BIDS tree; none ignores that.",
-            panel=SOURCE_PANEL,
-            scope=Scope.FIXED,
-            placeholder="FILE",
-            is_path=True,
-            is_personal=True,
-        ),
-    ] = None
-    channels: Annotated[
-        Names,
-        Setting(
-            title="Channels",
-            help="Select channels, name them in order, or rename them as OLD=NEW.",
-            panel=SOURCE_PANEL,
-            scope=Scope.SOURCE,
-            placeholder="A,B,...",
-            is_personal=True,
-        ),
-    ] = ()
-    montage: Annotated[
-        str | None,
-        Setting(
-            title="Cap layout",
-            help="One of MNE's caps, such as biosemi64, or a file of positions.",
-            panel=SOURCE_PANEL,
-            scope=Scope.SOURCE,
-            placeholder="CAP|FILE",
-            is_path=True,
-            is_personal=True,
-        ),
-    ] = None
-    unit: Annotated[
-        str | None,
-        Setting(
-            title="Unit",
-            help="The unit of the values: V, mV, uV, or a multiple such as 0.1uV.",
-            panel=SOURCE_PANEL,
-            scope=Scope.SOURCE,
-            placeholder="UNIT",
-            is_personal=True,
-        ),
-    ] = None
-    sfreq: Annotated[
-        float | None,
-        Field(gt=0),
-        Setting(
-            title="Sampling rate",
-            help="The true sampling rate.",
-            panel=SOURCE_PANEL,
-            scope=Scope.SOURCE,
-            unit="Hz",
-            is_personal=True,
-        ),
-    ] = None
-
     @property
     def bands(self) -> tuple[Band, ...]:
         """The bands in force. A later band replaces an earlier one of the same name."""
@@ -407,20 +277,6 @@ class Settings(CheckedSettings):
             return (50.0, 60.0)
         return (float(self.mains),)
 
-    @property
-    def source_options(self) -> SourceOptions:
-        """The settings that the readers of streams and files need."""
-        return SourceOptions(
-            stream=self.stream,
-            markers=self.markers,
-            channels=self.channels,
-            montage=self.montage,
-            unit=self.unit,
-            sfreq=self.sfreq,
-            events=self.events,
-            is_in_use=self.names_label,
-        )
-
     def names_label(self, label: str) -> bool:
         """Return whether a rule for events, answers or states fits a marker's label."""
         rules = (self.event, self.response, self.state)
@@ -436,15 +292,6 @@ class Settings(CheckedSettings):
         if self.reject is None:
             return default
         return math.inf if self.reject == 0 else self.reject
-
-    def differences(self, other: "Settings") -> set[str]:
-        """Return the names of the settings that mean something else in `other`."""
-        names = {
-            name for name in type(self).model_fields if getattr(self, name) != getattr(other, name)
-        }
-        if self.bands == other.bands:
-            names.discard("band")  # the same bands can be spelt in several ways
-        return names
 
     @field_validator("band", mode="before")
     @classmethod
@@ -482,13 +329,6 @@ class Settings(CheckedSettings):
     def _mains_as_text(cls, value: Any) -> Any:
         return f"{value:g}" if isinstance(value, int | float) else value
 
-    @field_validator("unit")
-    @classmethod
-    def _check_unit(cls, unit: str | None) -> str | None:
-        if unit is not None:
-            parse_unit(unit)
-        return unit
-
     @model_validator(mode="before")
     @classmethod
     def _measure_brings_its_estimator(cls, values: dict[str, Any]) -> dict[str, Any]:
@@ -502,16 +342,7 @@ class Settings(CheckedSettings):
             raise LiveconnError(
                 f"Only the filter bank gives {self.measure}; use --estimator filterbank."
             )
-        if not self.ica and (self.ica_remove or self.ica_mode == "components"):
-            raise LiveconnError("There are no components to use; give their file with --ica.")
-        if self.ica_mode == "components" and self.reference != "as-recorded":
-            raise LiveconnError(
-                "Components have no reference; use --reference as-recorded with them."
-            )
         return self
-
-
-SettingsT_co = TypeVar("SettingsT_co", bound=Settings, covariant=True)
 
 
 def _parse_stim_frequency(text: str) -> tuple[str, float]:
