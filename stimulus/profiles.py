@@ -64,6 +64,12 @@ def outcome_of(label: str) -> str | None:
     return None
 
 
+def is_cue(label: str) -> bool:
+    """Return whether a label, such as `switching/cue/case`, announces a stimulus."""
+    task, separator, _ = label.partition("/cue/")
+    return bool(separator) and task in TRIAL_TASKS
+
+
 def _is_condition(after_task: str) -> bool:
     """Return whether the part of a label that follows its task names a condition."""
     second_tag = after_task.partition("/")[0]

@@ -2,7 +2,7 @@
 
 import heapq
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from itertools import count
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from liveconn.core.labels import is_own_label
 from liveconn.core.limits import MAX_CONDITIONS
 from liveconn.core.notes import Notes
 from liveconn.core.signals import Marker
-from stimulus.profiles import PROFILES, task_and_condition
+from stimulus.profiles import CONDITIONS_OF_INTEREST, PROFILES, task_and_condition
 
 _MAX_WAITING_MARKERS = 200_000
 _MAX_SKIPPED_TAGS = 8
@@ -168,6 +168,26 @@ class Conditions:
             return None
         self._task_of.setdefault(name, task)
         return name
+
+
+def ranked_conditions(n_trials: Mapping[str, int], events: Sequence[str]) -> list[str]:
+    """Return the conditions, beginning with the demanding or rare one and then its control.
+
+    The largest two are compared. A task's condition of interest comes first, and otherwise they
+    have the order of `events`, the rules of --event.
+    """
+    named = [text.partition("=")[0].strip() for text in events]
+
+    def claim_to_be_compared(name: str) -> tuple[bool, bool, int]:
+        is_stray = n_trials[name] < 2
+        return is_stray, name == "neutral", -n_trials[name]
+
+    def claim_to_come_first(name: str) -> tuple[bool, int, str]:
+        is_control = name not in CONDITIONS_OF_INTEREST
+        return is_control, named.index(name) if name in named else 0, name
+
+    by_weight = sorted(n_trials, key=claim_to_be_compared)
+    return sorted(by_weight[:2], key=claim_to_come_first) + by_weight[2:]
 
 
 def is_of_another_program(label: str) -> bool:

@@ -10,7 +10,7 @@ from liveconn.core.notes import Notes
 from liveconn.core.signals import Marker
 from liveconn.engine.conditions import Conditions, MarkerQueue, Patterns
 from liveconn.engine.settings import Settings
-from stimulus.profiles import TRIAL_TASKS, outcome_of, profile_of, task_and_condition
+from stimulus.profiles import TRIAL_TASKS, is_cue, outcome_of, profile_of, task_and_condition
 
 # Those that `TrialList` reads.
 TRIAL_SETTINGS = frozenset({"protocol", "event", "response", "stim_freq"})
@@ -41,6 +41,7 @@ class Trial:
     label: str
     onset: float  # a time stamp
     answer_due: float  # the stamp until which an answer may come; -inf if none is awaited
+    cue: float | None = None  # the stamp of the cue that came before it
     rt: float | None = None  # seconds
     outcome: str | None = None
     is_interrupted: bool = False  # whether its stage was replaced while it was open
@@ -78,6 +79,7 @@ class TrialList:
         self._markers = MarkerQueue()
         self._open: deque[Trial] = deque()
         self._last: Trial | None = None
+        self._cue: float | None = None  # the stamp of a cue that waits for its stimulus
 
     @property
     def has_begun(self) -> bool:
@@ -90,10 +92,15 @@ class TrialList:
         """Take a marker of any kind, in any order."""
         self._markers.add(marker)
 
-    def ready(self, horizon: float, seconds: float) -> Iterator[Trial]:
-        """Take out, in order, the trials that began `seconds` before `horizon` and are answered."""
+    def advance(self, horizon: float) -> bool:
+        """Read the markers up to a stamp, and return whether any trial has begun by then."""
         for marker in self._markers.until(horizon):
             self._take(marker)
+        return self._last is not None
+
+    def ready(self, horizon: float, seconds: float) -> Iterator[Trial]:
+        """Take out, in order, the trials that began `seconds` before `horizon` and are answered."""
+        self.advance(horizon)
         while self._open:
             trial = self._open[0]
             if max(trial.onset + seconds, trial.answer_due) > horizon:
@@ -102,8 +109,7 @@ class TrialList:
 
     def interrupt(self, horizon: float, seconds: float) -> None:
         """Mark the open trials that lack their answer, or `seconds` of EEG before `horizon`."""
-        for marker in self._markers.until(math.inf):
-            self._take(marker)
+        self.advance(math.inf)
         for trial in self._open:
             trial.is_interrupted = max(trial.onset + seconds, trial.answer_due) > horizon
 
@@ -116,6 +122,8 @@ class TrialList:
         if outcome:
             self._answer(marker.time, outcome)
             return
+        if is_cue(marker.label):
+            self._cue = marker.time
         condition = self._condition_of(marker.label)
         task, _ = task_and_condition(marker.label) or ("", "")
         is_stimulus = bool(condition or task)
@@ -124,6 +132,8 @@ class TrialList:
             self._last.answer_due = -math.inf
         if condition:
             self._begin(marker, condition, task)
+        if is_stimulus:
+            self._cue = None
 
     def _answer(self, time: float, outcome: str) -> None:
         trial = self._last
@@ -146,6 +156,7 @@ class TrialList:
             label=marker.label,
             onset=marker.time,
             answer_due=answer_due,
+            cue=self._cue,
             expects_marker=self._expects_answers and not profile_of(task).has_answers,
         )
         self._open.append(self._last)

@@ -9,7 +9,8 @@ turns that into a `GroupResult`. What such analyses share is in `group_scores`, 
 import csv
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -43,13 +44,20 @@ class StoredRun:
             by_part.items(), key=lambda item: max(float(row[amount_column]) for row in item[1])
         )
 
-    def settings_in(self, part: int) -> Settings:
-        """Return the shared settings as they were in one part of the run."""
+    def has_rows(self, file: str) -> bool:
+        """Return whether the run has this table, with more than its header."""
+        if not (self.folder / file).is_file():
+            return False
+        with closing(self._all_rows(file)) as rows:
+            return next(rows, None) is not None
+
+    def settings_in(self, part: int, settings_class: type[Settings] = Settings) -> Settings:
+        """Return the shared settings, or an analysis's, as they were in one part of the run."""
         values = dict(self.summary["settings"])
         for entry in self.summary["parts"]:
             if entry["part"] <= part:
                 values |= entry["changes"]
-        return stored_settings(Settings, values)
+        return stored_settings(settings_class, values)
 
     @property
     def compares_trials(self) -> bool:
@@ -62,7 +70,7 @@ class StoredRun:
         """Whether the run has two or more states. The first release knew of none."""
         return bool(self.summary.get("states"))
 
-    def _all_rows(self, file: str) -> Iterator[dict[str, str]]:
+    def _all_rows(self, file: str) -> Generator[dict[str, str], None, None]:
         with (self.folder / file).open(encoding="utf-8-sig", newline="") as table:
             for row in csv.DictReader(table, restval=""):
                 yield {column: uncell(text) for column, text in row.items() if column}
@@ -192,6 +200,8 @@ class GroupAnalysis(ABC, Generic[DataT]):
         Why `read` passes over a run, and the remedy. It follows "p3 is left out: ".
     compares_conditions
         Whether the members must share two conditions, which the option --conditions may name.
+    fewest_conditions
+        1 if the analysis can also do without a second condition.
     released_tables, released_figures
         The tables and the names of the figures in a folder whose group.json lists no files.
     """
@@ -199,6 +209,7 @@ class GroupAnalysis(ABC, Generic[DataT]):
     subject: str
     absence: str
     compares_conditions: bool
+    fewest_conditions: int = 2
     released_tables: Sequence[GroupTable] = ()
     released_figures: Sequence[str] = ()
 

@@ -11,6 +11,9 @@ from liveconn.output.group import GroupTable
 from liveconn.output.group_scores import Scores, across_people
 
 ALPHA = 0.05  # the level of significance
+NO_ANOVA = (
+    'There is no ANOVA without pingouin; install the stats extra with: pip install ".[stats]"'
+)
 
 _HEMISPHERES = ("left", "right")
 _MIN_SUMMED_SITES = 2  # with one, the sum test would repeat the paired test

@@ -30,6 +30,7 @@ class GoNoGo(Paradigm):
         conditions=_CONDITIONS,
         of_interest="nogo",
         has_answers=True,
+        coupling_epoch=(-0.2, 2.3),
         simulated=SimulatedResponse(
             reaction_s=0.4,
             effect="target",

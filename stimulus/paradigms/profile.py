@@ -102,6 +102,9 @@ class Profile:
         The families in which a run's summary compares the conditions, at the focus.
     planned_tests
         The tests that a group report makes first, and corrects together.
+    coupling_epoch
+        The seconds around the start of a trial in which phase-amplitude coupling is measured, if
+        a publication gives them. A trial with a cue starts at the cue.
     simulated
         How the simulator's virtual participant responds.
     """
@@ -115,6 +118,7 @@ class Profile:
     focus: Mapping[str, Focus] = field(default_factory=lambda: P300_FOCUS)
     reported_families: tuple[Family, ...] = ()
     planned_tests: tuple[PlannedTest, ...] = (REACTION_TIME, P300)
+    coupling_epoch: tuple[float, float] | None = None
     simulated: SimulatedResponse = SimulatedResponse()
 
     @property

@@ -35,6 +35,7 @@ class Switching(Paradigm):
         conditions=("first", "repeat", "switch"),
         of_interest="switch",
         has_answers=True,
+        coupling_epoch=(-0.2, 3.4),
         simulated=SimulatedResponse(
             reaction_s=0.7, caption="A switch of task slows the answer, and leaves the EEG alone."
         ),

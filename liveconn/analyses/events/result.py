@@ -12,8 +12,8 @@ from liveconn.analyses.events.settings import EventSettings
 from liveconn.analyses.events.stopping import Latches, Verdict, needed_evidence, verdict_on
 from liveconn.analyses.events.sums import ConditionSums
 from liveconn.core.arrays import Floats
+from liveconn.engine.conditions import ranked_conditions
 from liveconn.engine.trials import Trial
-from stimulus.profiles import CONDITIONS_OF_INTEREST
 
 OF_PAIRS = ("coherence", "across", "ensemble", "induced")  # the families whose sites are pairs
 
@@ -63,9 +63,9 @@ class Events:
     @property
     def ranked(self) -> list[ConditionSums]:
         """The conditions, beginning with the demanding or rare one and then its control."""
-        by_weight = sorted(self.conditions, key=_claim_to_be_compared)
-        compared = sorted(by_weight[:2], key=self._claim_to_come_first)
-        return compared + by_weight[2:]
+        by_name = {sums.name: sums for sums in self.conditions}
+        n_trials = {name: sums.n_trials for name, sums in by_name.items()}
+        return [by_name[name] for name in ranked_conditions(n_trials, self.settings.event)]
 
     @property
     def compared(self) -> list[ConditionSums]:
@@ -102,17 +102,3 @@ class Events:
             verdict_on(plan, index, first=first, second=second, latches=self.latches, needed=needed)
             for index, plan in enumerate(plans)
         ]
-
-    def _claim_to_come_first(self, sums: ConditionSums) -> tuple[bool, int, str]:
-        """Sort a task's condition of interest first, and others in the order of --event."""
-        named = [text.partition("=")[0].strip() for text in self.settings.event]
-        is_control = sums.name not in CONDITIONS_OF_INTEREST
-        index_in_options = named.index(sums.name) if sums.name in named else 0
-        return is_control, index_in_options, sums.name
-
-
-def _claim_to_be_compared(sums: ConditionSums) -> tuple[bool, bool, int]:
-    """Sort the largest conditions first, a neutral one after them, and stray markers last."""
-    is_stray = sums.n_trials < 2
-    is_neutral = sums.name == "neutral"
-    return is_stray, is_neutral, -sums.n_trials

@@ -6,6 +6,7 @@ from liveconn.analyses.base import Analysis
 from liveconn.analyses.pac.settings import PacSettings
 
 if TYPE_CHECKING:
+    from liveconn.analyses.pac.group.analysis import PacGroupAnalysis
     from liveconn.analyses.pac.report import PacReporter
     from liveconn.engine.stage import Context, Stage
     from liveconn.widgets.tab import Tab
@@ -29,6 +30,11 @@ class PacAnalysis(Analysis[PacSettings]):
         from liveconn.analyses.pac.report import PacReporter
 
         return PacReporter()
+
+    def group(self) -> "PacGroupAnalysis":
+        from liveconn.analyses.pac.group.analysis import PacGroupAnalysis
+
+        return PacGroupAnalysis()
 
     def new_tab(self) -> "Tab":
         from liveconn.analyses.pac.tab import PacTab

@@ -1,16 +1,37 @@
 """The phase-amplitude coupling so far. Nothing in it changes afterwards."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from liveconn.core.arrays import Floats
+from liveconn.analyses.pac.grid import Grid
+from liveconn.analyses.pac.settings import Span
+from liveconn.core.arrays import Bools, Floats
+from liveconn.engine.conditions import ranked_conditions
 from liveconn.estimators.pac.comodulogram import Comodulogram
-from liveconn.estimators.pac.filters import AMPLITUDE_STEP_HZ, PHASE_STEP_HZ, Cell
-from liveconn.estimators.pac.sums import Index
+from liveconn.estimators.pac.contrast import Contrast, Profiles, contrast_test
+from liveconn.estimators.pac.filters import Cell
+from liveconn.estimators.pac.naming import clearest_patch
+from liveconn.estimators.pac.sums import Index, critical_score
 
-_CENTRE_DECIMALS = 6  # centres that differ only by rounding belong to one row or column
+MIN_TRIALS_COMPARED = 10  # in each condition
+
+
+def route_name(phase_channel: str, amplitude_channel: str) -> str:
+    """Return the channel's name, or for two channels a name such as Fz → Pz."""
+    if phase_channel == amplitude_channel:
+        return phase_channel
+    return f"{phase_channel} → {amplitude_channel}"
+
+
+class KeptTrial(NamedTuple):
+    """What the comparison of conditions needs of one trial."""
+
+    number: int  # the same for every route
+    profile: Floats  # (bins, cells)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -22,13 +43,14 @@ class PacEstimate:
     amplitude_channel: str
     comodulogram: Comodulogram | None = None  # None while every stretch has been left out
     n_left_out: int = 0
+    trials: tuple[KeptTrial, ...] = ()  # the first few hundred
+    n_timed: int = 0  # the trials that count and have a reaction time
+    total_rt: float = 0.0  # seconds
 
     @property
     def route(self) -> str:
         """The channel's name, or for two channels a name such as Fz → Pz."""
-        if self.phase_channel == self.amplitude_channel:
-            return self.phase_channel
-        return f"{self.phase_channel} → {self.amplitude_channel}"
+        return route_name(self.phase_channel, self.amplitude_channel)
 
     @property
     def label(self) -> str:
@@ -41,105 +63,94 @@ class PacEstimate:
         return self.comodulogram.n_trials if self.comodulogram else 0
 
 
+class Coupling(NamedTuple):
+    """The clearest patch of significant cells in a comodulogram."""
+
+    cell: int  # whose frequencies are those of the two rhythms
+    patch: Bools  # (cells,)
+    largest_z: float
+
+
+class Comparison(NamedTuple):
+    """Two conditions, compared in each route that has enough trials of both."""
+
+    pairs: list[tuple[PacEstimate, PacEstimate]]  # one for each row of the contrast
+    contrast: Contrast
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PacResult:
-    """The estimates of every condition and route.
+    """The estimates of every condition and route."""
 
-    The picture is the grid of narrow cells. The named pairs of wide bands are no part of it.
-    """
-
-    cells: tuple[Cell, ...]  # the picture's, and then the named ones
+    cells: tuple[Cell, ...]
+    grid: Grid
     sfreq: float
-    stretch_seconds: float
+    span: Span
     estimates: tuple[PacEstimate, ...]
+    events: tuple[str, ...] = ()  # the rules of --event, whose order is that of the comparison
 
     @cached_property
-    def picture(self) -> slice:
-        """The part of `cells` that makes up the picture."""
-        return slice(sum(not cell.name for cell in self.cells))
+    def pictures(self) -> list[Comodulogram]:
+        """The comodulograms of the estimates that have one."""
+        return [estimate.comodulogram for estimate in self.estimates if estimate.comodulogram]
 
     @cached_property
-    def centres(self) -> Floats:
-        """The phase and the amplitude frequency in Hz of the picture's cells, (cells, 2)."""
-        centres = np.array([cell.centres for cell in self.cells[self.picture]])
-        return centres.round(_CENTRE_DECIMALS)
+    def conditions(self) -> list[str]:
+        """The conditions, beginning with the demanding or rare one and then its control."""
+        n_trials: Counter[str] = Counter()
+        for estimate in self.estimates:
+            n_seen = estimate.n_trials + estimate.n_left_out
+            n_trials[estimate.condition] = max(n_trials[estimate.condition], n_seen)
+        return ranked_conditions(n_trials, self.events)
 
-    @property
-    def phase_hz(self) -> Floats:
-        """The frequencies of the picture's columns."""
-        return np.unique(self.centres[:, 0])
+    def run_threshold(self, index: Index) -> float:
+        """Return the z that chance passes in 5% of runs, in any cell of any comodulogram."""
+        largest = [picture.sums.largest_scores(index) for picture in self.pictures]
+        return critical_score(np.max(largest, axis=0))
 
-    @property
-    def amplitude_hz(self) -> Floats:
-        """The frequencies of the picture's rows."""
-        return np.unique(self.centres[:, 1])
-
-    @property
-    def phase_extent(self) -> tuple[float, float]:
-        """The picture's left and right edge in Hz."""
-        return _extent(self.phase_hz, PHASE_STEP_HZ)
-
-    @property
-    def amplitude_extent(self) -> tuple[float, float]:
-        """The picture's lower and upper edge in Hz."""
-        return _extent(self.amplitude_hz, AMPLITUDE_STEP_HZ)
-
-    def cell_label(self, cell: int) -> str:
-        """Return a cell's name, such as 7 Hz × 40 Hz."""
-        phase_hz, amplitude_hz = self.cells[cell].centres
-        return f"{phase_hz:g} Hz × {amplitude_hz:g} Hz"
-
-    def image(self, values: Floats) -> Floats:
-        """Arrange one value for each cell as (amplitude, phase), with NaN where no cell is."""
-        rows = np.searchsorted(self.amplitude_hz, self.centres[:, 1])
-        columns = np.searchsorted(self.phase_hz, self.centres[:, 0])
-        image = np.full((len(self.amplitude_hz), len(self.phase_hz)), np.nan)
-        image[rows, columns] = values[self.picture]
-        return image
-
-    def threshold(self, comodulogram: Comodulogram, index: Index) -> float:
-        """Return the z that a cell must pass, allowing for the whole picture."""
-        return comodulogram.sums.threshold(index, self.picture)
+    def coupling(self, comodulogram: Comodulogram, index: Index = "mi") -> Coupling | None:
+        """Return the clearest coupling, or None if no cell passes the picture's threshold."""
+        sums = comodulogram.sums
+        z = sums.z(index)
+        swings = self.grid.image(sums.power_swing(index))
+        patch = clearest_patch(self.grid.image(z), swings, sums.threshold(index))
+        if patch is None:
+            return None
+        return Coupling(
+            cell=self.grid.cell_at(patch.row, patch.column),
+            patch=self.grid.cells_of(patch.cells),
+            largest_z=float(np.nanmax(z)),
+        )
 
     def peak(self, comodulogram: Comodulogram, index: Index = "mi") -> int:
-        """Return the strongest of the significant cells, or else the one with the largest z."""
-        sums = comodulogram.sums
-        z = np.nan_to_num(sums.z(index)[self.picture])
-        significant = np.flatnonzero(z > self.threshold(comodulogram, index))
-        if not len(significant):
-            return int(z.argmax())
-        # The plain MVL grows with the amplitude, and so would always favour the lowest band.
-        strength = sums.value("mi") if index == "mi" else sums.direct_mvl
-        return int(significant[strength[significant].argmax()])
+        """Return the cell that names the coupling, or else the one with the largest z."""
+        coupling = self.coupling(comodulogram, index)
+        if coupling:
+            return coupling.cell
+        return int(np.nan_to_num(comodulogram.sums.z(index)).argmax())
 
-    def verdict(self, estimate: PacEstimate, index: Index = "mi", is_plain: bool = False) -> str:
-        """Return what was found, in whole sentences. Plain ones name no statistic and no option."""
-        advice = "" if is_plain else "; see --reject"
-        comodulogram = estimate.comodulogram
-        if comodulogram is None:
-            return (
-                f"{estimate.label}: all {estimate.n_left_out} stretches so far were left out, "
-                f"for a gap, an artefact, a wrong answer or a restart{advice}."
-            )
-        amount = f"{estimate.n_trials} × {self.stretch_seconds:g} s"
-        if estimate.n_left_out:
-            amount += f", {estimate.n_left_out} left out"
-        cell = self.peak(comodulogram, index)
-        z = comodulogram.sums.z(index)[cell]
-        threshold = self.threshold(comodulogram, index)
-        if np.isnan(z) or z <= threshold:
-            return f"{estimate.label}: no phase-amplitude coupling beyond chance ({amount})."
-        phase_hz, amplitude_hz = self.cells[cell].centres
-        finding = f"{phase_hz:g} Hz phase couples to {amplitude_hz:g} Hz amplitude"
-        if not is_plain:
-            finding += (
-                f", {index.upper()} z = {z:.1f} against {threshold:.1f} for the whole picture"
-            )
-        text = f"{estimate.label}: {finding} ({amount})."
-        if comodulogram.has_harmonics(cell, self.sfreq):
-            text += " The slow rhythm is not sinusoidal, and its shape alone could cause this."
-        return text
+    @cached_property
+    def comparison(self) -> Comparison | None:
+        """The test of the first condition against the second. It is too slow for a live view."""
+        if len(self.conditions) < 2:
+            return None
+        firsts, seconds = (self._comparable(condition) for condition in self.conditions[:2])
+        pairs = [(first, seconds[route]) for route, first in firsts.items() if route in seconds]
+        if not pairs:
+            return None
+        first_numbers = sorted({trial.number for first, _ in pairs for trial in first.trials})
+        second_numbers = sorted({trial.number for _, second in pairs for trial in second.trials})
+        index_of = {number: index for index, number in enumerate(first_numbers + second_numbers)}
+        pictures = []
+        for first, second in pairs:
+            trials = first.trials + second.trials
+            indices = np.array([index_of[trial.number] for trial in trials])
+            pictures.append(Profiles(indices, np.array([trial.profile for trial in trials])))
+        return Comparison(pairs, contrast_test(pictures, len(first_numbers), len(second_numbers)))
 
-
-def _extent(centres: Floats, step: float) -> tuple[float, float]:
-    return centres[0] - step / 2, centres[-1] + step / 2
+    def _comparable(self, condition: str) -> dict[str, PacEstimate]:
+        return {
+            estimate.route: estimate
+            for estimate in self.estimates
+            if estimate.condition == condition and len(estimate.trials) >= MIN_TRIALS_COMPARED
+        }

@@ -1,11 +1,12 @@
 """The settings of phase-amplitude coupling."""
 
-from typing import Annotated
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
 from liveconn.engine.declaration import Names, Range, Setting
-from liveconn.engine.settings import Settings
+from liveconn.engine.settings.epoch import EpochSettings
+from stimulus.profiles import profile_of
 
 DEFAULT_CHANNEL = "Fz"
 DEFAULT_PHASE_HZ = "3-29"
@@ -16,7 +17,22 @@ DEFAULT_CONTINUOUS_SECONDS = 4.0
 _PANEL = "Phase-amplitude coupling"
 
 
-class PacSettings(Settings):
+class Span(NamedTuple):
+    """The stretch of EEG that is measured at a time."""
+
+    start: float  # seconds after the trial's marker
+    seconds: float
+    counts_from_cue: bool = False  # whether a cue, where there is one, stands for the marker
+
+    @property
+    def phrase(self) -> str:
+        """Where it begins, to follow its length in a sentence."""
+        if not self.start:
+            return ""
+        return f" from {-self.start:g} s before each trial"
+
+
+class PacSettings(EpochSettings):
     """Where coupling is looked for. Giving channels or a range switches the analysis on."""
 
     pac_channels: Annotated[
@@ -49,6 +65,16 @@ class PacSettings(Settings):
             unit="Hz",
         ),
     ] = None
+    pac_width: Annotated[
+        Literal["narrow", "wide"],
+        Setting(
+            title="Width of fast bands",
+            choice_titles={"narrow": "Narrow", "wide": "Wide, for biphasic coupling"},
+            help="Wide amplitude bands also show an amplitude that rises twice in each slow cycle.",
+            panel=_PANEL,
+            is_compared=True,
+        ),
+    ] = "narrow"
     surrogates: Annotated[
         int,
         Field(ge=50, le=1000),
@@ -64,10 +90,19 @@ class PacSettings(Settings):
     def wants_pac(self) -> bool:
         """Whether any setting asks for coupling."""
         is_named = bool(self.pac_channels or self.pac_phase or self.pac_amplitude)
-        return self.protocol == "pac" or is_named
+        return self.protocol == "pac" or self.pac_width == "wide" or is_named
 
-    def stretch_seconds(self, has_trials: bool) -> float:
-        """Return the length of a trial, or of a stretch of the continuous signal."""
+    @property
+    def continuous_span(self) -> Span:
+        """The stretches into which the signal is cut while there are no trials."""
+        return Span(start=0.0, seconds=self.window or DEFAULT_CONTINUOUS_SECONDS)
+
+    def trial_span(self, task: str) -> Span:
+        """Return a trial's stretch: that of --window, or else of --epoch, or else the task's."""
         if self.window is not None:
-            return self.window
-        return DEFAULT_TRIAL_SECONDS if has_trials else DEFAULT_CONTINUOUS_SECONDS
+            return Span(start=0.0, seconds=self.window)
+        epoch = self.epoch or profile_of(task).coupling_epoch
+        if epoch is None:
+            return Span(start=0.0, seconds=DEFAULT_TRIAL_SECONDS)
+        start, end = epoch
+        return Span(start, seconds=round(end - start, 6), counts_from_cue=self.epoch is None)

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from liveconn.analyses.pac.result import PacEstimate, PacResult
+from liveconn.analyses.pac.wording import verdict
 from liveconn.core.arrays import Bools, Floats
 from liveconn.core.text import printable
 from liveconn.engine.snapshot import Snapshot
 from liveconn.estimators.pac.filters import AMPLITUDE_STEP_HZ, PHASE_STEP_HZ
-from liveconn.estimators.pac.sums import CRITICAL_Z, N_BINS, THRESHOLD_QUANTILE, Index, bin_centres
+from liveconn.estimators.pac.sums import N_BINS, THRESHOLD_QUANTILE, Index, PacSums, bin_centres
 from liveconn.widgets import theme
 from liveconn.widgets.plots import Plot
 from liveconn.widgets.tab import ResultTab
@@ -25,6 +26,7 @@ _HOW_TO_READ = (
     "Cells in a white outline are coupled beyond chance. "
     "Click a cell to see how its fast rhythm follows the slow one."
 )
+_NO_TEST = "The report tests whether two conditions differ."
 _INDEX_TIP = "MI is Tort's modulation index, and MVL is Canolty's mean vector length."
 _PICTURE_TIP = "The colour is the index as z against its surrogates, in which timing is shuffled."
 _INDICES: tuple[Index, ...] = ("mi", "mvl")
@@ -59,7 +61,6 @@ class PacTab(ResultTab[PacResult]):
         self.polar_plot = Plot("", "")
         self.polar_plot.make_round()
         self._click: _Click | None = None
-        self.detail.setText(_HOW_TO_READ)
         self.index.setToolTip(tooltip(_INDEX_TIP))
         for picture in self.pictures:
             picture.setToolTip(tooltip(_PICTURE_TIP))
@@ -90,17 +91,18 @@ class PacTab(ResultTab[PacResult]):
             marked_cell = cell if estimate is selected else None
             _draw_picture(plot, result, estimate, index=index, top_z=top_z, marked_cell=marked_cell)
 
-        self.headline.setText(printable(result.verdict(selected, index, is_plain=True)))
-        self.headline.setToolTip(tooltip(result.verdict(selected, index)))
+        are_conditions = are_different and shown[0].route == shown[1].route
+        self.detail.setText(f"{_HOW_TO_READ} {_NO_TEST}" if are_conditions else _HOW_TO_READ)
+        self.headline.setText(printable(verdict(result, selected, index, is_plain=True)))
+        self.headline.setToolTip(tooltip(verdict(result, selected, index)))
         # Without a comodulogram these would go on showing another estimate's cell.
         for widget in (self.detail, self.histogram_plot, self.polar_plot):
             widget.setVisible(selected.comodulogram is not None)
         if selected.comodulogram:
             sums = selected.comodulogram.sums
-            z = sums.z(index)
             shares = np.nan_to_num(sums.histogram[:, cell])
-            self.detail.setToolTip(tooltip(*_statistics(result, z, index, cell)))
-            self._draw_histogram(shares, title=result.cell_label(cell))
+            self.detail.setToolTip(tooltip(*_statistics(result, sums, index, cell)))
+            self._draw_histogram(shares, title=result.grid.label(cell))
             self._draw_polar(shares, preferred_degrees=sums.preferred_phase[cell])
 
     def _chosen_estimates(self, result: PacResult) -> tuple[PacEstimate, PacEstimate]:
@@ -116,7 +118,7 @@ class PacTab(ResultTab[PacResult]):
     def _selected_cell(self, result: PacResult, estimate: PacEstimate, index: Index) -> int:
         """Return the cell nearest to the click, or else the strongest."""
         if self._click:
-            offsets_hz = result.centres - (self._click.phase_hz, self._click.amplitude_hz)
+            offsets_hz = result.grid.centres - (self._click.phase_hz, self._click.amplitude_hz)
             return int(np.linalg.norm(offsets_hz / _CELL_SIZE_HZ, axis=1).argmin())
         if estimate.comodulogram:
             return result.peak(estimate.comodulogram, index)
@@ -174,16 +176,16 @@ def _top_share(shares: Floats) -> float:
     return _ROOM_ABOVE_SHARES * max(float(shares.max()), _EVEN_SHARE)
 
 
-def _statistics(result: PacResult, z: Floats, index: Index, chosen: int) -> list[str]:
+def _statistics(result: PacResult, sums: PacSums, index: Index, chosen: int) -> list[str]:
+    z = sums.z(index)
     band_pairs = ", ".join(
-        f"{cell.name} {cell_z:.1f}"
-        for cell, cell_z in zip(result.cells, z, strict=True)
-        if cell.name
+        f"{pair.name} {z[pair.cells].mean():.1f} ({sums.threshold_of_mean(index, pair.cells):.1f})"
+        for pair in result.grid.band_pairs
     )
     return [
         f"White outlines pass the whole picture's {1 - THRESHOLD_QUANTILE:.0%} threshold.",
-        f"The chosen cell, {result.cell_label(chosen)}, has z = {z[chosen]:.1f}.",
-        f"Band pairs, z: {band_pairs} (one chosen beforehand needs {CRITICAL_Z[index]}).",
+        f"The chosen cell, {result.grid.label(chosen)}, has z = {z[chosen]:.1f}.",
+        f"The mean z of band pairs, and what one chosen beforehand needs: {band_pairs}.",
         "Each holds for one look.",
     ]
 
@@ -197,17 +199,17 @@ def _draw_picture(
     top_z: float,
     marked_cell: int | None,
 ) -> None:
-    x = result.phase_extent
-    y = result.amplitude_extent
+    x = result.grid.phase_extent
+    y = result.grid.amplitude_extent
     plot.begin(estimate.label, x=x, y=y)
     if estimate.comodulogram:
-        z = result.image(estimate.comodulogram.sums.z(index))
-        threshold = result.threshold(estimate.comodulogram, index)
+        z = result.grid.image(estimate.comodulogram.sums.z(index))
+        threshold = estimate.comodulogram.sums.threshold(index)
         scale = Scale(unit="clarity of coupling", high=top_z, level=threshold)
         plot.image(z, x=x, y=y, scale=scale)
         _draw_outline(plot, result, inside=z > threshold, colour="white", width=_COUPLED_WIDTH)
         if marked_cell is not None:
-            cell_numbers = result.image(np.arange(len(result.cells), dtype=float))
+            cell_numbers = result.grid.image(np.arange(len(result.cells), dtype=float))
             _draw_outline(
                 plot,
                 result,
@@ -229,6 +231,6 @@ def _draw_outline(plot: Plot, result: PacResult, inside: Bools, colour: str, wid
         corners += [(column, row), (column + 1, row), pen_up]
     for row, column in np.argwhere(has_edge_at_left):
         corners += [(column, row), (column, row + 1), pen_up]
-    lower_left = (result.phase_extent[0], result.amplitude_extent[0])
+    lower_left = (result.grid.phase_extent[0], result.grid.amplitude_extent[0])
     points = np.reshape(corners, (-1, 2)) * _CELL_SIZE_HZ + lower_left
     plot.curve(points[:, 0], points[:, 1], colour=colour, width=width)

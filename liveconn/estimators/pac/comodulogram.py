@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from liveconn.core.arrays import Complexes, Floats
-from liveconn.estimators.pac.filters import AnalyticFilters, Cell, analytic_taps
+from liveconn.estimators.pac.filters import AnalyticFilters, Cell, analytic_taps, notched
 from liveconn.estimators.pac.sums import PacSums, random_cuts
 
 _HARMONICS = (2, 3)
@@ -71,9 +71,18 @@ class ComodulogramMeter:
         The length of a trial, without its margins.
     n_surrogates : int
         The number of surrogates.
+    mains : tuple of float, default ()
+        The frequencies in Hz that are kept out of the amplitude bands.
     """
 
-    def __init__(self, cells: list[Cell], sfreq: float, n_samples: int, n_surrogates: int) -> None:
+    def __init__(
+        self,
+        cells: list[Cell],
+        sfreq: float,
+        n_samples: int,
+        n_surrogates: int,
+        mains: tuple[float, ...] = (),
+    ) -> None:
         self._n_samples = n_samples
         self._n_surrogates = n_surrogates
         phase_bands = list(dict.fromkeys(cell.phase for cell in cells))
@@ -92,7 +101,8 @@ class ComodulogramMeter:
         self._phase_filters = AnalyticFilters(phase_taps, sfreq, n_samples)
 
         amplitude_taps = [analytic_taps(cell.amplitude, sfreq, cell.skirt(sfreq)) for cell in cells]
-        self._amplitude_filters = AnalyticFilters(amplitude_taps, sfreq, n_samples)
+        without_mains = notched(np.array(amplitude_taps), mains, sfreq)
+        self._amplitude_filters = AnalyticFilters(without_mains, sfreq, n_samples)
 
     def measure(self, slow: Floats, fast: Floats, seed: int) -> Comodulogram:
         """Return the comodulogram of one trial.

@@ -1,12 +1,12 @@
 """The cells of a comodulogram, and the linear-phase filters that give their phase and amplitude."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft, signal
 
 from liveconn.core.arrays import Complexes, Floats
-from liveconn.core.bands import Band
 from liveconn.estimators.inputs import inclusive_range
 
 _HAMMING_WIDTH = 3.3  # a Hamming filter's fall-off in Hz, times its length in seconds
@@ -16,12 +16,8 @@ PHASE_STEP_HZ = 2.0  # the phase bands are this wide too
 AMPLITUDE_STEP_HZ = 5.0
 _MIN_PHASE_HZ = 1.0  # of a band's lower edge, whose fall-off must end above 0 Hz
 _SKIRT_SHARE = 0.25  # of an amplitude band's lower edge, as is usual
-
-_DELTA = Band("delta", 2, 4)
-_THETA = Band("theta", 4, 8)
-_BETA = Band("beta", 13, 30)
-_GAMMA = Band("gamma", 30, 100)
-_SUMMARIES = ((_DELTA, _BETA), (_DELTA, _GAMMA), (_THETA, _BETA), (_THETA, _GAMMA), (_BETA, _GAMMA))
+# A notch is this wide between its half gains. That stops 0.5 Hz, enough for hum that drifts.
+_NOTCH_HZ = 2.5
 
 
 @dataclass(frozen=True)
@@ -32,13 +28,10 @@ class Cell:
     ----------
     phase, amplitude : (float, float)
         The bands' edges in Hz.
-    name : str, default ""
-        The name of a summary of two wide bands, such as "theta-gamma".
     """
 
     phase: tuple[float, float]
     amplitude: tuple[float, float]
-    name: str = ""
 
     @property
     def centres(self) -> tuple[float, float]:
@@ -58,7 +51,7 @@ class Cell:
 
 
 def comodulogram_cells(
-    phase: tuple[float, float], amplitude: tuple[float, float], sfreq: float
+    phase: tuple[float, float], amplitude: tuple[float, float], sfreq: float, n_side_bands: int = 1
 ) -> list[Cell]:
     """Return the cells of a comodulogram, ordered by phase and then by amplitude.
 
@@ -73,6 +66,9 @@ def comodulogram_cells(
         The lowest and the highest centre of an amplitude band, in Hz. Centres lie 5 Hz apart.
     sfreq : float
         The sampling rate in Hz.
+    n_side_bands : int, default 1
+        With 2 an amplitude band reaches twice as far, and holds the side bands of an amplitude
+        that rises twice in each slow cycle.
 
     Returns
     -------
@@ -87,21 +83,10 @@ def comodulogram_cells(
         phase_low = phase_hz - half_width
         phase_high = phase_hz + half_width
         for amplitude_hz in amplitude_centres:
-            low = amplitude_hz - phase_hz - half_width
-            high = amplitude_hz + phase_hz + half_width
+            low = amplitude_hz - n_side_bands * phase_high
+            high = amplitude_hz + n_side_bands * phase_high
             if phase_low >= _MIN_PHASE_HZ and low >= phase_high and high < sfreq / 2:
                 cells.append(Cell(phase=(phase_low, phase_high), amplitude=(low, high)))
-    return cells
-
-
-def summary_cells(sfreq: float) -> list[Cell]:
-    """Return the named cells of wide bands, such as theta-gamma, that fit below Nyquist."""
-    cells = []
-    for phase, amplitude in _SUMMARIES:
-        high = min(amplitude.high, sfreq / 2 - _STEEPEST_FALL_OFF_HZ)
-        if high - amplitude.low >= phase.high:
-            name = f"{phase.name}-{amplitude.name}"
-            cells.append(Cell((phase.low, phase.high), (amplitude.low, high), name))
     return cells
 
 
@@ -142,12 +127,27 @@ def analytic_taps(edges: tuple[float, float], sfreq: float, skirt: float = 0.0) 
     return np.asarray(2 * low_pass * np.exp(2j * np.pi * centre * lags / sfreq))
 
 
+def notched(filters: Complexes, lines: Sequence[float], sfreq: float) -> Complexes:
+    """Return filters of the same length and delay that pass nothing at these frequencies in Hz.
+
+    From each of the (filters, taps), a narrow band around each line is taken at its own gain there.
+    """
+    margin = margin_samples(sfreq)
+    lags = np.arange(-margin, margin + 1)
+    narrow = signal.firwin(len(lags), cutoff=_NOTCH_HZ / 2, fs=sfreq)
+    for line_hz in lines:
+        wave = np.exp(2j * np.pi * line_hz * lags / sfreq)
+        gains = filters @ wave.conj()
+        filters = filters - np.outer(gains, narrow * wave)
+    return filters
+
+
 class AnalyticFilters:
     """Applies several filters at once to stretches of one length.
 
     Parameters
     ----------
-    filters : list of ndarray
+    filters : iterable of ndarray
         Results of `analytic_taps`.
     sfreq : float
         The sampling rate in Hz.
@@ -155,7 +155,7 @@ class AnalyticFilters:
         The length of a stretch, without its margins.
     """
 
-    def __init__(self, filters: list[Complexes], sfreq: float, n_samples: int) -> None:
+    def __init__(self, filters: Iterable[Complexes], sfreq: float, n_samples: int) -> None:
         first_kept = 2 * margin_samples(sfreq)  # after the stretch's margin and the filters' delay
         self._kept = slice(first_kept, first_kept + n_samples)
         self._fft_length = fft.next_fast_len(self._kept.stop)

@@ -25,8 +25,6 @@ from liveconn.estimators.lanes import LANES, load, store
 Index: TypeAlias = Literal["mi", "mvl"]
 
 N_BINS = 18
-# From Hülsemann's thesis, at 5% for one cell that was chosen beforehand.
-CRITICAL_Z: dict[Index, float] = {"mi": 1.99, "mvl": 1.86}
 THRESHOLD_QUANTILE = 0.95
 _TINY = 1e-300  # keeps a division finite where all surrogates are equal
 
@@ -40,6 +38,11 @@ def random_cuts(n_samples: int, n_surrogates: int, seed: int) -> Ints:
 def bin_centres() -> Floats:
     """Return the phase at the centre of each bin, in radians between -π and π."""
     return (np.arange(N_BINS) + 0.5) * 2 * np.pi / N_BINS - np.pi
+
+
+def preferred_phase_of(histogram: Floats) -> Floats:
+    """Return the mean direction in degrees of (bins, ...) shares."""
+    return np.asarray(np.angle(np.exp(1j * bin_centres()) @ histogram, deg=True))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -138,42 +141,62 @@ class PacSums:
 
         It comes from the histogram, which an uneven distribution of the phase does not bias.
         """
-        resultant = np.exp(1j * bin_centres()) @ self.histogram
-        return np.asarray(np.angle(resultant, deg=True))
+        return preferred_phase_of(self.histogram)
+
+    def chance(self, index: Index) -> Floats:
+        """Return the surrogates' mean, (cells,). It falls as the trials add up."""
+        return np.asarray(self._indices[index][1:].mean(axis=0))
+
+    def power_swing(self, index: Index) -> Floats:
+        """Return a measure, in the square of the amplitude's unit, of the power that is modulated.
+
+        It is each cell's mean power, times the depth of its modulation beyond chance.
+        """
+        mean_power = self.squares / self.n_samples
+        excess = np.fmax(self.value(index) - self.chance(index), 0)
+        if index == "mi":  # which grows as the square of the depth
+            return np.asarray(mean_power * np.sqrt(excess))
+        return np.asarray(np.sqrt(mean_power) * excess)
 
     def z(self, index: Index) -> Floats:
         """Return by how many standard deviations each cell's index exceeds its surrogates' mean."""
-        surrogates = self._indices[index][1:]
-        excess = self.value(index) - surrogates.mean(axis=0)
-        return np.asarray(excess / (surrogates.std(axis=0, ddof=1) + _TINY))
+        return np.asarray(self._scores[index][0])
 
-    def threshold(self, index: Index, cells: slice) -> float:
-        """Return the z that any of these cells passes in 5% of runs without coupling.
+    def largest_scores(self, index: Index) -> Floats:
+        """Return each surrogate's largest z over the cells."""
+        return np.asarray(np.nanmax(self._scores[index][1:], axis=1, initial=0))
 
-        Each surrogate is scored against the others, as the observed value is scored against all.
+    def threshold(self, index: Index) -> float:
+        """Return the z that any of the cells passes in 5% of runs without coupling."""
+        return critical_score(self.largest_scores(index))
 
-        Parameters
-        ----------
-        index : {"mi", "mvl"}
-            The index of coupling.
-        cells : slice
-            The cells that are looked at together.
+    def threshold_of_mean(self, index: Index, cells: Ints) -> float:
+        """Return the value that the mean z of some cells passes in 5% of runs without coupling."""
+        return critical_score(self._scores[index][1:, cells].mean(axis=1))
 
-        Returns
-        -------
-        float
-            The 95th percentile of the surrogates' largest z.
-        """
-        surrogates = self._indices[index][1:, cells]
-        n = len(surrogates)
-        deviations = surrogates - surrogates.mean(axis=0)
-        squares = deviations**2
-        # These are the mean and the variance with each surrogate left out in turn.
-        excess_over_others = deviations * n / (n - 1)
-        variance_of_others = (squares.sum(axis=0) - squares * n / (n - 1)) / (n - 2)
-        scores = excess_over_others / np.sqrt(np.maximum(variance_of_others, _TINY))
-        largest = np.nanmax(scores, axis=1, initial=0)
-        return float(np.quantile(largest, THRESHOLD_QUANTILE, method="higher"))
+    @cached_property
+    def _scores(self) -> dict[Index, Floats]:
+        """The z of both indices, each (1 + surrogates, cells)."""
+        return {index: _scores_of(values) for index, values in self._indices.items()}
+
+
+def critical_score(surrogate_scores: Floats) -> float:
+    """Return the score that 5% of the surrogates pass."""
+    return float(np.quantile(surrogate_scores, THRESHOLD_QUANTILE, method="higher"))
+
+
+def _scores_of(values: Floats) -> Floats:
+    """Score row 0 against all surrogates, and in the same way each surrogate against the others."""
+    n = len(values) - 1
+    deviations = values - values[1:].mean(axis=0)
+    squares = deviations[1:] ** 2
+    observed = deviations[0] / np.sqrt(np.maximum(squares.sum(axis=0) / (n - 1), _TINY))
+    # These are the mean and the variance with each surrogate left out in turn.
+    excess_over_others = deviations[1:] * n / (n - 1)
+    variance_of_others = (squares.sum(axis=0) - squares * n / (n - 1)) / (n - 2)
+    return np.vstack(
+        [observed, excess_over_others / np.sqrt(np.maximum(variance_of_others, _TINY))]
+    )
 
 
 def _binned(

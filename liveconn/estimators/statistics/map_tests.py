@@ -26,6 +26,7 @@ from liveconn.estimators.statistics.permutation import (
     step_down_test,
 )
 
+FEWEST_FOR_PERMUTATION = 6  # people; with five, flipping signs gives no p below 1/16
 _LEVEL = 0.05
 _MIN_ERROR = 1e-6  # a smaller standard error is rounding, as when a run was given twice
 
@@ -83,8 +84,7 @@ def paired_map_test(differences: Floats, maps: Ints) -> MapTest:
     flips = sign_flips(n_people)
     t = _t(estimate(flips[0]))
     p = 2 * stats.t.sf(np.abs(t), df=counts - 1)
-    lowest_p = 2 * 0.5**n_people  # flipping everyone gives the same |t|
-    return _corrected(estimate, flips, maps, p, permutes=lowest_p < _LEVEL)
+    return _corrected(estimate, flips, maps, p, permutes=n_people >= FEWEST_FOR_PERMUTATION)
 
 
 def unpaired_map_test(first: Floats, second: Floats, maps: Ints) -> MapTest:

@@ -17,6 +17,7 @@ class Contribution(NamedTuple):
     subject: str
     cohort: Cohort[Any]
     result: GroupResult
+    may_lead: bool  # whether its comparison may give the report its title
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Group:
     @property
     def leading(self) -> Contribution:
         """The last contribution that compares conditions, or else the first of all."""
-        comparing = [each for each in self.contributions if each.cohort.conditions]
+        comparing = [each for each in self.contributions if each.may_lead]
         return comparing[-1] if comparing else self.contributions[0]
 
     @property
@@ -42,7 +43,7 @@ class Group:
     def lines(self) -> list[str]:
         """What the command prints."""
         lines = []
-        for subject, cohort, result in self.contributions:
+        for subject, cohort, result, _ in self.contributions:
             topic = result.topic or cohort.comparison or subject
             lines.append(f"{len(cohort.members)} participants, {topic}:")
             lines += result.findings or [NO_FINDINGS]
@@ -56,7 +57,8 @@ def analyse_group(gathering: Gathering, factor: BetweenFactor | None) -> Group:
     for selection in gathering.selections:
         cohort = _cohort(selection, factor)
         result = selection.statistics.analyse(cohort)
-        contributions.append(Contribution(selection.statistics.subject, cohort, result))
+        may_lead = bool(cohort.conditions) and selection.statistics.fewest_conditions > 1
+        contributions.append(Contribution(selection.statistics.subject, cohort, result, may_lead))
         notes += result.notes
         if len(cohort.members) < FEWEST_PEOPLE:
             notes.append(f"Tests need at least {FEWEST_PEOPLE} people.")

@@ -42,7 +42,7 @@ class Selection:
         if not self.statistics.compares_conditions:
             return True
         are_distinct = len(set(self.conditions)) == len(self.conditions)
-        return are_distinct and len(self.conditions) >= _N_COMPARED_CONDITIONS
+        return are_distinct and len(self.conditions) >= self.statistics.fewest_conditions
 
 
 class Gathering(NamedTuple):

@@ -27,7 +27,7 @@ from liveconn.analyses.events.methods import cluster_methods, trial_methods
 from liveconn.analyses.events.result import OF_PAIRS
 from liveconn.core.text import listed
 from liveconn.output.group import GroupAnalysis, GroupResult, Member, StoredRun
-from liveconn.output.group_tables import PAIRED_TESTS, SUM_TESTS, paired_tests, sum_tests
+from liveconn.output.group_tables import NO_ANOVA, PAIRED_TESTS, SUM_TESTS, paired_tests, sum_tests
 from liveconn.output.section import Section
 from stimulus.profiles import profile_of
 
@@ -35,9 +35,6 @@ _MAX_FURTHER_CONDITIONS = 2  # so that the ANOVA has four levels at most, unless
 _OPENING_CONDITION = "first"  # in task switching, a block's first trial is no switch and no repeat
 _UNTESTED_ENDINGS = ("_shuffled", "_maximum")  # of measures that only help to read others
 
-_NO_ANOVA = (
-    'There is no ANOVA without pingouin; install the stats extra with: pip install ".[stats]"'
-)
 _CORRECTIONS = (
     "The planned tests are Bonferroni-corrected together. The clusters are corrected together "
     "too, apart from them. The other tables correct within a measure only."
@@ -93,7 +90,7 @@ class TrialGroupAnalysis(GroupAnalysis[StoredTrials]):
 
         notes = [*_notes_on_caps(cohort), *_notes_on_releases(cohort)]
         if not has_anova:
-            notes.append(_NO_ANOVA)
+            notes.append(NO_ANOVA)
         figures = drawings(cohort, scores=scores, plans=plans, courses=courses, clusters=clusters)
         return GroupResult(
             tables={

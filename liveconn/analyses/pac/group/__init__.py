@@ -1,0 +1,1 @@
+"""Phase-amplitude coupling across people."""
