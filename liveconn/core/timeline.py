@@ -12,6 +12,7 @@ import numpy as np
 from liveconn.core.arrays import Floats
 from liveconn.core.ring import Ring
 
+PAUSE_SECONDS = 1.0  # after a longer step in the stamps, filters start afresh
 # A jump in the stamps is judged by this much after it and before it.
 LOOK_AHEAD_SECONDS = 0.5
 _LOOK_BACK_SECONDS = 2.0

@@ -51,6 +51,7 @@ def status_fields(status: "Status") -> list[str]:
         f"{minutes}:{seconds:02}",
         f"lag {status.lag * 1000:.0f} ms" if status.lag < 1 else f"lag {status.lag:.1f} s",
         f"{status.n_lost:,} lost",
+        *([status.cleaning.phrase] if status.cleaning else []),
         f"recording to {status.recording}" if status.recording else "not recording",
         f"markers: {listed(status.marker_streams, 2) or 'none'}",
     ]

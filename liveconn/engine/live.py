@@ -14,6 +14,7 @@ from liveconn.core.errors import LiveconnError
 from liveconn.core.labels import bad_label
 from liveconn.core.notes import Notes
 from liveconn.core.stream_header import StreamHeader
+from liveconn.engine.cleaning_status import CleaningStatus
 from liveconn.engine.declaration import Scope, declarations_of
 from liveconn.engine.recorder import Recorder
 from liveconn.engine.results import Results
@@ -54,6 +55,7 @@ class Status:
     recording: Path | None
     take_seconds: float  # of the EEG in the take that is running
     recomputed: float | None  # the share that is done, while the results are computed again
+    cleaning: CleaningStatus | None = None
 
 
 class LiveRun:
@@ -194,6 +196,7 @@ class LiveRun:
         take = self._take
         recomputation = take.recomputation
         recorder = self.recorder
+        snapshot = self.snapshot
         return Status(
             state=acquisition.state,
             stream=acquisition.header,
@@ -210,6 +213,7 @@ class LiveRun:
             recording=recorder.path if recorder else None,
             take_seconds=acquisition.destination.seconds,
             recomputed=recomputation.progress if recomputation else None,
+            cleaning=snapshot.cleaning if snapshot else None,
         )
 
     def _new_take(self, recording: Path | None) -> Take:

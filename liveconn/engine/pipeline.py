@@ -3,16 +3,19 @@
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from liveconn.core.arrays import Floats
 from liveconn.core.errors import LiveconnError
+from liveconn.core.extras import HOW_TO_INSTALL_ICA, has_asr
+from liveconn.core.labels import BASELINE_LABEL
 from liveconn.core.limits import MIN_SFREQ
 from liveconn.core.notes import Notes
 from liveconn.core.ring import Ring
 from liveconn.core.signals import Marker, shifted_markers
-from liveconn.core.timeline import Timeline
+from liveconn.core.timeline import PAUSE_SECONDS, Timeline
 from liveconn.engine.artefact_log import ArtefactLog
 from liveconn.engine.bad_channels import bad_channels
 from liveconn.engine.conditions import MarkerQueue
@@ -27,16 +30,20 @@ from liveconn.engine.stages import Stages
 from liveconn.engine.states import StateLog
 from liveconn.scalp.layout import Layout
 
+if TYPE_CHECKING:
+    from liveconn.engine.cleaning import AdaptiveCleaner
+
 TRACE_SECONDS = 8.0
 _TRACE_SFREQ = 125.0
-_PAUSE_SECONDS = 1.0  # after a longer step in the stamps, the filters start afresh
 _MAX_MARKERS_SHOWN = 200
+_CLEANING_SETTINGS = {"clean", "clean_limit", "bad", "mains"}  # whose change makes it learn again
 
 
 @dataclass(frozen=True)
 class Restart:
     """New stages that are built, and ready to take over."""
 
+    cleaner: "AdaptiveCleaner | None"
     preprocessor: Preprocessor
     context: Context[Settings]
     stages: dict[str, Stage | None]  # None for an analysis that is no longer wanted
@@ -74,6 +81,7 @@ class Pipeline:
             positions=self.preprocessor.positions,
             electrodes=self.preprocessor.electrodes,
             are_bridged=self.preprocessor.are_bridged,
+            found_mains=lambda: self.preprocessor.quality.mains,
             timeline=self.timeline,
             history=self._new_history(self.preprocessor),
             artefacts=self._new_artefact_log(self.preprocessor),
@@ -83,6 +91,7 @@ class Pipeline:
             is_watched=is_watched,
             run_origin=run_origin,
         )
+        self.cleaner = self._new_cleaner(settings, self.preprocessor.bad)
         self.stages = Stages(notes, survives_failures=is_watched)
         self.stages.replace({maker.name: maker.new_stage(self.context) for maker in analyses})
         # Markers wait here for their samples, so each goes to the stages that see its EEG.
@@ -105,23 +114,28 @@ class Pipeline:
 
     def push(self, samples: Floats, stamps: Floats) -> None:
         """Take (samples, channels) in µV with their time stamps, in a chunk of any size."""
-        tick_samples = self.context.tick_samples
-        start = 0
-        while start < len(stamps):
-            stop = start + tick_samples - self.timeline.n_samples % tick_samples
-            self._feed(samples[start:stop], stamps[start:stop])
-            if self.timeline.n_samples % tick_samples == 0:
-                self._tick()
-            start = stop
+        if self.cleaner is None:
+            self._advance(samples, stamps, artefact=None)
+            return
+        for step in self.cleaner.push(samples, stamps):
+            self._advance(*step)
+
+    def add_seam(self) -> None:
+        """Break the samples here, because those of another file follow."""
+        self._flush()
+        self.timeline.add_seam()
 
     def prepare(
         self, settings: Settings, analyses: Sequence[StageMaker[Settings]], changes_signal: bool
     ) -> Restart:
         """Build new stages for these analyses. Nothing changes yet, so a refusal costs nothing."""
+        cleaner = self.cleaner
         preprocessor = self.preprocessor
         context = replace(self.context, settings=settings)
         if changes_signal:
             preprocessor = self._new_preprocessor(settings, earlier=self.preprocessor)
+            if settings.differences(self.context.settings) & _CLEANING_SETTINGS:
+                cleaner = self._new_cleaner(settings, preprocessor.bad)
             context = replace(
                 context,
                 channels=preprocessor.channels,
@@ -132,7 +146,7 @@ class Pipeline:
                 artefacts=self._new_artefact_log(preprocessor),
             )
         stages = {maker.name: maker.new_stage(context) for maker in analyses}
-        return Restart(preprocessor, context, stages)
+        return Restart(cleaner, preprocessor, context, stages)
 
     def swap(self, restart: Restart) -> dict[str, object]:
         """Let the new stages take over, and return the results of those that they replace."""
@@ -145,6 +159,10 @@ class Pipeline:
         self.context = restart.context
         if has_new_signal:
             self._traces = self._new_traces()
+        earlier_cleaner = self.cleaner
+        self.cleaner = restart.cleaner
+        if earlier_cleaner and earlier_cleaner is not self.cleaner:
+            self.push(*earlier_cleaner.held_back())
         return results
 
     def finish(self, is_last: bool) -> dict[str, object]:
@@ -152,7 +170,10 @@ class Pipeline:
 
         Unless this is the run's last segment, the markers ahead are left for the next one.
         """
+        self._flush()
         self.timeline.finish()
+        if self.cleaner and self.cleaner.status.seconds_to_learn:
+            self.context.notes.add("Nothing was cleaned, since the baseline was never complete.")
         if is_last:
             self._deliver_markers(np.inf)
             self.stages.advance(lambda stage: stage.finish())
@@ -180,6 +201,7 @@ class Pipeline:
             bad=self.preprocessor.bad,
             bridged=self.layout.names_of(self.preprocessor.quality.bridges.now),
             recorded=self._signal_log.now(),
+            cleaning=self.cleaner.status if self.cleaner else None,
             traces=traces,
             markers=tuple(marker for marker in markers if -RECENT_SECONDS <= marker.time <= 0),
             results=self.stages.collect(lambda stage: stage.now(focus)),
@@ -196,6 +218,18 @@ class Pipeline:
         bad = bad_channels(self.layout, settings, allows_unknown=self._is_later_segment)
         return Preprocessor(
             self.layout, settings, bad, tick_seconds=self._tick_seconds, earlier=earlier
+        )
+
+    def _new_cleaner(self, settings: Settings, bad: tuple[str, ...]) -> "AdaptiveCleaner | None":
+        if settings.clean == "off":
+            return None
+        if not has_asr():
+            raise LiveconnError(f"Adaptive cleaning needs meegkit; {HOW_TO_INSTALL_ICA}.")
+        from liveconn.engine.cleaning import AdaptiveCleaner
+
+        context = self.context
+        return AdaptiveCleaner(
+            self.layout, settings, bad, states=context.states, notes=context.notes
         )
 
     def _new_history(self, preprocessor: Preprocessor) -> Ring:
@@ -217,19 +251,34 @@ class Pipeline:
         n_rows = round(TRACE_SECONDS * self.layout.sfreq / self._trace_step)
         return Ring(n_rows, len(self.context.channels), dtype=np.float32)
 
-    def _feed(self, samples: Floats, stamps: Floats) -> None:
+    def _flush(self) -> None:
+        for step in self.cleaner.flush() if self.cleaner else ():
+            self._advance(*step)
+
+    def _advance(self, samples: Floats, stamps: Floats, artefact: Floats | None) -> None:
+        """Feed the samples in blocks that never cross a tick."""
+        tick_samples = self.context.tick_samples
+        start = 0
+        while start < len(stamps):
+            block = slice(start, start + tick_samples - self.timeline.n_samples % tick_samples)
+            self._feed(samples[block], stamps[block], None if artefact is None else artefact[block])
+            if self.timeline.n_samples % tick_samples == 0:
+                self._tick()
+            start = block.stop
+
+    def _feed(self, samples: Floats, stamps: Floats, artefact: Floats | None) -> None:
         first = self.timeline.n_samples
         stamps = self._mended(stamps)
         previous_stamp = self.timeline.last_stamp if first else stamps[0]
-        after_pause = np.diff(stamps, prepend=previous_stamp) > _PAUSE_SECONDS
+        after_pause = np.diff(stamps, prepend=previous_stamp) > PAUSE_SECONDS
         self.timeline.extend(stamps)
-        block = self.preprocessor.apply(samples, after_pause)
+        block = self.preprocessor.apply(samples, after_pause, artefact)
         self.context.history.extend(np.hstack([block.referenced, block.eog]))
         self.context.artefacts.feed(block.filtered)
         if self.context.is_watched:
             first_drawn = -first % self._trace_step
             self._traces.extend(block.filtered[first_drawn :: self._trace_step])
-            self._signal_log.feed(block.raw, block.raw_filtered)
+            self._signal_log.feed(block.raw, block.raw_filtered, block.cleaned)
         self.stages.advance(lambda stage: stage.feed(block))
 
     def _mended(self, stamps: Floats) -> Floats:
@@ -253,6 +302,8 @@ class Pipeline:
         markers = list(self.markers_ahead.until(horizon))
         for marker in markers:
             self.context.states.add(marker)
+            if self.cleaner and marker.label == BASELINE_LABEL:
+                self.cleaner.learn()
 
         def deliver(stage: Stage) -> None:
             for marker in markers:

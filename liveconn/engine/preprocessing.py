@@ -25,9 +25,10 @@ class Block:
     referenced: Floats  # unfiltered, so each analysis can choose a filter whose delay it knows
     filtered: Floats  # the same without drift and mains
     eog: Floats
-    # These two are for display. They hold every recorded channel, before the ICA and the reference.
+    # The rest are for display. They hold every recorded channel, before the ICA and the reference.
     raw: Floats  # with NaN only where a sample is missing
     raw_filtered: Floats
+    cleaned: Floats  # the same after adaptive cleaning
 
 
 class Preprocessor:
@@ -78,32 +79,38 @@ class Preprocessor:
         if earlier and earlier._mains == self._mains:
             self._recorded_filter = earlier._recorded_filter  # a new one would ring at first
         self._referenced_filter = RestartingFilter(sections, len(self.channels))
+        self._cleaned_filter = RestartingFilter(sections, self._n_recorded)
 
-    def apply(self, samples: Floats, after_pause: Bools) -> Block:
+    def apply(self, samples: Floats, after_pause: Bools, artefact: Floats | None = None) -> Block:
         """Process (samples, EEG and then EOG channels) in µV.
 
-        A sample that comes `after_pause` is dropped, which restarts every filter behind it.
+        A sample that comes `after_pause` is dropped, which restarts every filter behind it. The
+        `artefact` is what adaptive cleaning takes out of the EEG, if it is on.
         """
         eeg = np.ascontiguousarray(samples[:, : self._n_recorded])
         faults = self._guard.check(eeg)
         recorded = np.where(faults == 0, eeg, np.nan)
-        referenced = self._mixed(recorded)
+        referenced = self._mixed(recorded if artefact is None else recorded - artefact)
         if after_pause.any():
             recorded = np.where(after_pause[:, None], np.nan, recorded)
             referenced = np.where(after_pause[:, None], np.nan, referenced)
 
         raw_filtered = self._recorded_filter.apply(recorded)
         self.quality.feed(recorded, raw_filtered, faults)
+        cleaned = raw_filtered
+        if artefact is not None:
+            cleaned = self._cleaned_filter.apply(recorded - artefact)
         if self._unmixer or self._referencer:
             filtered = self._referenced_filter.apply(referenced)
         else:
-            filtered = self._without_bad(raw_filtered)
+            filtered = self._without_bad(cleaned)
         return Block(
             referenced=referenced,
             filtered=filtered,
             eog=samples[:, self._n_recorded :],
             raw=np.where(faults == Fault.MISSING, np.nan, eeg),
             raw_filtered=raw_filtered,
+            cleaned=cleaned,
         )
 
     def are_bridged(self, pairs: Ints) -> Bools:

@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 from liveconn.core.arrays import Floats
 from liveconn.core.timeline import Gap
 from liveconn.engine.bad_channels import bad_channels
+from liveconn.engine.cleaning_status import CleaningStatus
 from liveconn.engine.settings import Settings
 from liveconn.scalp.layout import Layout
 
@@ -28,6 +29,7 @@ class Segment:
     quality: Floats  # (channels, states): shares of the time
     mains: float | None  # Hz
     bridged: tuple[tuple[str, str], ...] = ()  # for most of the time, or for a minute
+    cleaning: CleaningStatus | None = None  # if adaptive cleaning was on at its end
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -124,7 +124,7 @@ class Run:
         else:
             pipeline = earlier.pipeline
             self._pass_on(pipeline, earlier.intake.flush())
-            pipeline.timeline.add_seam()
+            pipeline.add_seam()
         self._open = _OpenSegment(source, intake, pipeline)
 
     def change(self, changes: Mapping[str, Any]) -> None:
@@ -299,6 +299,7 @@ class Run:
             n_lost=timeline.n_lost,
             quality=quality.shares,
             bridged=pipeline.layout.names_of(quality.bridges.lasting),
+            cleaning=pipeline.cleaner.status if pipeline.cleaner else None,
             mains=quality.mains if mains == "auto" else float(mains),
         )
 

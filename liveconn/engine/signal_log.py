@@ -8,6 +8,7 @@ from scipy import signal
 
 from liveconn.core.arrays import Floats, Ints
 from liveconn.core.ring import Ring
+from liveconn.engine.last_minutes import LastMinutes, MinutesLog
 from liveconn.engine.quality import Quality, QualityMeter
 from liveconn.scalp.layout import Layout
 
@@ -27,16 +28,23 @@ class RecordedSignal:
     positions: Floats  # (channels, 3)
     sfreq: float  # of the pieces
     n_samples: int  # at that rate, since the segment began
-    # Each is (samples, 2, channels) in µV: raw, and then without drift and mains. Successive
-    # snapshots share them, so a snapshot copies no samples.
+    # Each is (samples, 3, channels) in µV: raw, then without drift and mains, and then after
+    # adaptive cleaning too. Successive snapshots share them, so a snapshot copies no samples.
     pieces: tuple[Floats, ...]
     freqs: Floats
     spectra: Floats  # (freqs, channels) of the raw EEG in µV²/Hz; the same object until renewed
     recent_shares: Floats  # (channels, states), of the last QUALITY_SECONDS
+    last_minutes: LastMinutes
 
     def traces(self, seconds: float, channels: slice, is_raw: bool) -> Floats:
         """Return the last seconds of some channels, as (samples, channels)."""
-        kind = 0 if is_raw else 1
+        return self._last(seconds, kind=0 if is_raw else 1, channels=channels)
+
+    def cleaned(self, seconds: float) -> Floats:
+        """Return the last seconds after adaptive cleaning, as (samples, channels)."""
+        return self._last(seconds, kind=2, channels=slice(None))
+
+    def _last(self, seconds: float, kind: int, channels: slice) -> Floats:
         samples = np.concatenate([piece[:, kind, channels] for piece in self.pieces])
         return samples[-round(seconds * self.sfreq) :]
 
@@ -49,6 +57,7 @@ class SignalLog:
     ) -> None:
         n_channels = len(layout.channels)
         self._layout = layout
+        self._stretch = MinutesLog(layout)
         self._quality = quality
         self._step = max(1, int(layout.sfreq // _DRAWN_SFREQ))
         self._n_fed = 0
@@ -65,10 +74,12 @@ class SignalLog:
         self._periodograms = Ring(_SPECTRA_REMEMBERED, len(self._freqs), n_channels)
         self._spectra = np.full((len(self._freqs), n_channels), np.nan)
 
-    def feed(self, raw: Floats, filtered: Floats) -> None:
+    def feed(self, raw: Floats, filtered: Floats, cleaned: Floats) -> None:
         """Take (samples, channels) in µV."""
         drawn = slice(-self._n_fed % self._step, None, self._step)
-        self._newest.append(np.stack([raw[drawn], filtered[drawn]], axis=1, dtype=np.float32))
+        kinds = [raw[drawn], filtered[drawn], cleaned[drawn]]
+        self._newest.append(np.stack(kinds, axis=1, dtype=np.float32))
+        self._stretch.feed(raw)
         self._n_fed += len(raw)
 
     def tick(self) -> None:
@@ -94,6 +105,7 @@ class SignalLog:
             freqs=self._freqs,
             spectra=self._spectra,
             recent_shares=self._shares,
+            last_minutes=self._stretch.now(),
         )
 
     def _renew_spectra(self) -> None:

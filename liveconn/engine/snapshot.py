@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from liveconn.core.arrays import Floats
 from liveconn.core.signals import Marker
+from liveconn.engine.cleaning_status import CleaningStatus
 from liveconn.engine.quality import Quality
 from liveconn.engine.settings import Settings
 from liveconn.engine.signal_log import RecordedSignal
@@ -36,6 +37,7 @@ class Snapshot:
     bad: tuple[str, ...]  # `settings.bad`, spelt and ordered as in `quality`
     bridged: tuple[tuple[str, str], ...]  # just now, bad channels included
     recorded: RecordedSignal
+    cleaning: CleaningStatus | None = None  # None while adaptive cleaning is off
     traces: Traces
     markers: tuple[Marker, ...]  # the recent ones; their times count from the newest sample
     results: Mapping[str, object]  # by the analysis's name, for those that have any

@@ -42,6 +42,16 @@ def bad_channel_lines(results: Results) -> list[str]:
     return [f"Marked bad, and left out of every analysis: {listed(names, len(names))}."]
 
 
+def cleaning_lines(results: Results) -> list[str]:
+    """Say for how long adaptive cleaning changed the EEG, if it did any work."""
+    statuses = [segment.cleaning for segment in results.segments if segment.cleaning]
+    cleaned = sum(status.seconds_cleaned for status in statuses)
+    if not cleaned:
+        return []
+    share = sum(status.seconds_changed for status in statuses) / cleaned
+    return [f"Adaptive cleaning changed {share:.0%} of the {cleaned:.0f} s after its baseline."]
+
+
 def main_outcomes(results: Results) -> list[Outcome[Any]]:
     """Return, for each analysis, the few outcomes that rest on the most data."""
     chosen = []
@@ -90,4 +100,5 @@ def live_findings(snapshot: Snapshot) -> Iterator[str]:
 
 def closing_lines(results: Results) -> list[str]:
     """Return what the terminal shows at the end of a run."""
-    return [overview(results), *bad_channel_lines(results), *findings(results), *results.notes]
+    signal = [*bad_channel_lines(results), *cleaning_lines(results)]
+    return [overview(results), *signal, *findings(results), *results.notes]

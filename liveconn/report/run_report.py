@@ -17,6 +17,7 @@ from liveconn.output.page import write_page
 from liveconn.output.section import Section
 from liveconn.report.findings import (
     bad_channel_lines,
+    cleaning_lines,
     findings,
     main_outcomes,
     overview,
@@ -59,7 +60,7 @@ def _summary(results: Results, shows_all: bool) -> Section:
     notes = list(results.notes)
     if not shows_all:
         notes.append("This page shows the parts with the most data. The tables hold them all.")
-    quality = bad_channel_lines(results)
+    quality = bad_channel_lines(results) + cleaning_lines(results)
     quality += [line for segment in results.segments for line in _quality(segment)]
     lists = {
         "What was recorded": recorded,
@@ -97,6 +98,11 @@ def _signal_methods(results: Results, part: Part) -> str:
     )
     if bad:
         text += f" Marked bad and left out: {listed(bad, len(bad))}."
+    if settings.clean == "asr":
+        text += (
+            " After the baseline, the EEG was cleaned by artefact subspace reconstruction "
+            f"(Mullen et al. 2015) with a cutoff of {settings.clean_limit:g} standard deviations."
+        )
     if settings.ica:
         ica = Path(settings.ica).name
         if settings.ica_mode == "components":

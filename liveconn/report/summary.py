@@ -4,6 +4,7 @@ from typing import Any
 
 from liveconn.core.arrays import Floats
 from liveconn.core.version import VERSION
+from liveconn.engine.cleaning_status import CleaningStatus
 from liveconn.engine.quality import Quality
 from liveconn.engine.results import JoinedFile, Part, Results, Segment
 from liveconn.report.findings import findings, reporters
@@ -120,7 +121,16 @@ def _segment(segment: Segment) -> dict[str, Any]:
         "triggers": list(layout.triggers.values()),
         "set_aside": list(layout.set_aside),
         "mains_hz": segment.mains,
+        "cleaning": _cleaning(segment.cleaning) if segment.cleaning else None,
         "quality": dict(zip(layout.channels, map(_quality, segment.quality), strict=True)),
+    }
+
+
+def _cleaning(status: CleaningStatus) -> dict[str, float]:
+    return {
+        "cleaned_s": round(status.seconds_cleaned, 3),
+        "changed_s": round(status.seconds_changed, 3),
+        "delay_s": round(status.delay, 3),
     }
 
 

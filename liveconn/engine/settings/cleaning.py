@@ -2,6 +2,8 @@
 
 from typing import Annotated, Literal
 
+from pydantic import Field
+
 from liveconn.core.toml_settings import CheckedSettings
 from liveconn.engine.declaration import Names, Scope, Setting
 from liveconn.engine.settings.panels import CLEANING_PANEL
@@ -10,6 +12,31 @@ from liveconn.engine.settings.panels import CLEANING_PANEL
 class CleaningSettings(CheckedSettings):
     """What is taken out of the EEG, or put in its place, before every analysis."""
 
+    clean: Annotated[
+        Literal["off", "asr"],
+        Setting(
+            title="Adaptive cleaning",
+            choice_titles={"off": "Off", "asr": "On (ASR)"},
+            help="Artefact subspace reconstruction before every analysis. It learns from the "
+            "baseline, and the recording stays raw.",
+            panel=CLEANING_PANEL,
+            scope=Scope.SIGNAL,
+            is_compared=True,
+        ),
+    ] = "off"
+    clean_limit: Annotated[
+        float,
+        Field(ge=3, le=100),
+        Setting(
+            title="Limit of cleaning",
+            help="Cleaning begins at so many standard deviations of the baseline's size. A lower "
+            "limit removes more, of the brain's activity too.",
+            panel=CLEANING_PANEL,
+            scope=Scope.SIGNAL,
+            placeholder="SD",
+            is_compared=True,
+        ),
+    ] = 20.0
     ica: Annotated[
         str | None,
         Setting(
