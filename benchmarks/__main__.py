@@ -10,7 +10,20 @@ from tests.support.loopback import confine_lsl
 
 QUICK = ("accuracy", "kernel", "peers", "dense_cap", "latency", "dashboard", "trials", "pac")
 # These run only when they are named.
-SLOW = ("quality", "change", "states", "groups", "calibration", "effects", "endurance", "cut_link")
+SLOW = (
+    "quality",
+    "change",
+    "states",
+    "groups",
+    "calibration",
+    "effects",
+    "endurance",
+    "cut_link",
+    "coupling",
+    "components",
+    "sources",
+    "cleaning",
+)
 
 
 def prepare_environment():

@@ -100,7 +100,7 @@ class Brain:
 
         self._blink_interval = 60 / blinks_a_minute if blinks_a_minute else np.inf
         self._next_blink = _FIRST_BLINK_INTERVAL * self._blink_interval
-        self._blinks = self._add_pattern(self.head.eyes())
+        self._blinks = self.add_pattern(self.head.eyes())
         self.lid_closure = Course()
         self.alpha_sources = self._add_alpha_sources()
 
@@ -169,7 +169,13 @@ class Brain:
         first_site = Head((sites.split()[0],))
         gain_at_first_site = first_site.beneath(sites, radius).sum()
         pattern = self.head.beneath(sites, radius).sum(axis=0)
-        return self._add_pattern(pattern / gain_at_first_site)
+        return self.add_pattern(pattern / gain_at_first_site)
+
+    def add_pattern(self, pattern: Floats) -> Course:
+        """Add one source with these (channels,) gains, and return its course."""
+        course = Course()
+        self._waves.append((course, pattern))
+        return course
 
     def take(self, n_samples: int) -> tuple[Floats, Floats]:
         """Return the next samples, as (samples, channels) in µV, and their times in seconds."""
@@ -224,8 +230,3 @@ class Brain:
             if closure == 0:
                 self._blinks.add(self._next_blink, _BLINK_SECONDS, _BLINK)
             self._next_blink += self._blink_interval * self._blink_random.uniform(*_BLINK_INTERVALS)
-
-    def _add_pattern(self, pattern: Floats) -> Course:
-        course = Course()
-        self._waves.append((course, pattern))
-        return course

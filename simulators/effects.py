@@ -51,7 +51,7 @@ class Effects(CheckedSettings):
     alpha: Share = 0.6  # the late reduction of alpha
     coupling: Share = 0.8  # added to the common share of left fronto-parietal 13-20 Hz power
     slowing: Delay = PUBLISHED_SLOWING_SECONDS  # it also brings more errors and a later coupling
-    # The scenario "pac"
+    # The scenarios "pac" and "sources"
     pac: Share = 0.8  # the depth of the modulation
     # Closed eyes, whose effect is plain enough at its real size
     closed_alpha: Factor = 1.0  # the rise of alpha, as a multiple of that in real people

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from liveconn.cli.analyze import analyze
+from liveconn.cli.cluster import cluster
 from liveconn.cli.console import errors_as_sentences, say
 from liveconn.cli.demo import demo
 from liveconn.cli.doctor import doctor
@@ -38,7 +39,8 @@ def build_app() -> typer.Typer:
         present,
         with_settings(analyze),
         group,
-        with_settings(ica, (SOURCE_PANEL,), also=("bad",)),
+        with_settings(ica, (SOURCE_PANEL,), also=("bad", "mains")),
+        with_settings(cluster, (SOURCE_PANEL,), also=("mains",)),
         with_settings(order, (ANALYSIS_PANEL, SOURCE_PANEL)),
         streams,
         with_settings(info, (SOURCE_PANEL,)),

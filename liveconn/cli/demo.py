@@ -150,6 +150,8 @@ def _suited_to(scenario: str, settings: Settings) -> Settings:
     if scenario == "pac":
         channels = settings.given.get("pac_channels") or _PAC_CHANNELS
         return settings.changed(protocol="pac", pac_channels=channels)
+    if scenario == "sources":
+        return settings.changed(pac_channels=settings.given.get("pac_channels") or "Fz:Pz")
     return settings
 
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:  # the simulators load SciPy, so they are imported only when t
 
 # A variant of a paradigm sends the same markers, so it would be simulated just the same.
 TASKS = main_paradigms()
-SCENARIOS = ("rest", *TASKS, "pac")
+SCENARIOS = ("rest", *TASKS, "pac", "sources")
 _TASK_BLINKS_A_MINUTE = 3.0  # people blink less while they attend
 
 NChannels = Annotated[
@@ -52,6 +52,7 @@ class Simulation:
         """Return the scenario that has one of the names in `SCENARIOS`."""
         one_of(name, SCENARIOS, "scenario")
         from simulators.brain import RESTING_BLINKS_A_MINUTE
+        from simulators.deep_sources import DeepSources
         from simulators.effects import Effects
         from simulators.nested import NestedRhythms
         from simulators.rest import Rest
@@ -65,8 +66,9 @@ class Simulation:
             return Rest(brain, effects)
         if name == "pac":
             return NestedRhythms(brain, effects)
-        paradigm = load_paradigm(name, file=None, overrides=self.changes)
-        return TaskScenario(brain, effects, paradigm, seed=self.seed, n_trials=self.n_trials)
+        task, kind = ("gonogo", DeepSources) if name == "sources" else (name, TaskScenario)
+        paradigm = load_paradigm(task, file=None, overrides=self.changes)
+        return kind(brain, effects, paradigm, seed=self.seed, n_trials=self.n_trials)
 
     def listening(self, heard: Callable[[], list["Marker"]], task: str = "") -> "Scenario":
         """Return a scenario that responds to the new markers that `heard` returns."""

@@ -81,7 +81,7 @@ def simulate(
         cap=device.electrodes(),
     )
     if out:
-        if not duration and scenario not in TASKS:
+        if not duration and scenario not in (*TASKS, "sources"):
             duration = _DEFAULT_FILE_SECONDS
         _write(simulation.scenario(scenario), device, name=name, out=out, duration=duration)
         return

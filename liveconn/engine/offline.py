@@ -13,6 +13,7 @@ from liveconn.engine.results import Results
 from liveconn.engine.run import Run
 from liveconn.engine.settings import Settings
 from liveconn.engine.stage_maker import StageMaker
+from liveconn.engine.unmixing import with_own_ica
 from liveconn.files.reading import open_source
 
 
@@ -48,7 +49,7 @@ def analyze_recording(
     notes = Notes()
     source = open_source(recording, settings.source_options, notes)
     settings = with_recorded_bad_channels(settings, source, notes)
-    run = Run(settings, analyses, notes)
+    run = Run(with_own_ica(settings, recording, notes), analyses, notes)
     feeder = _Feeder(run, source.n_samples, progress)
     feeder.feed(source.chunks())
     if not feeder.n_done:
@@ -67,7 +68,7 @@ def _analyze_joined(
     notes = Notes()
     joiner = Joiner(recordings, settings.source_options, notes)
     settings = with_recorded_bad_channels(settings, [file.source for file in joiner.files], notes)
-    run = Run(settings, analyses, notes)
+    run = Run(with_own_ica(settings, recordings, notes), analyses, notes)
     feeder = _Feeder(run, sum(file.source.n_samples for file in joiner.files), progress)
     for file in joiner.files:
         run.begin_file(file.description, file.intake)

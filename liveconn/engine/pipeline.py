@@ -81,6 +81,7 @@ class Pipeline:
             positions=self.preprocessor.positions,
             electrodes=self.preprocessor.electrodes,
             are_bridged=self.preprocessor.are_bridged,
+            weakened=self.preprocessor.weakened,
             found_mains=lambda: self.preprocessor.quality.mains,
             timeline=self.timeline,
             history=self._new_history(self.preprocessor),
@@ -94,6 +95,7 @@ class Pipeline:
         self.cleaner = self._new_cleaner(settings, self.preprocessor.bad)
         self.stages = Stages(notes, survives_failures=is_watched)
         self.stages.replace({maker.name: maker.new_stage(self.context) for maker in analyses})
+        self._tell_of_preprocessing()
         # Markers wait here for their samples, so each goes to the stages that see its EEG.
         self.markers_ahead = MarkerQueue()
         self._shown_markers: deque[Marker] = deque(maxlen=_MAX_MARKERS_SHOWN)
@@ -142,6 +144,7 @@ class Pipeline:
                 positions=preprocessor.positions,
                 electrodes=preprocessor.electrodes,
                 are_bridged=preprocessor.are_bridged,
+                weakened=preprocessor.weakened,
                 history=self._new_history(preprocessor),
                 artefacts=self._new_artefact_log(preprocessor),
             )
@@ -158,6 +161,7 @@ class Pipeline:
         self.preprocessor = restart.preprocessor
         self.context = restart.context
         if has_new_signal:
+            self._tell_of_preprocessing()
             self._traces = self._new_traces()
         earlier_cleaner = self.cleaner
         self.cleaner = restart.cleaner
@@ -219,6 +223,10 @@ class Pipeline:
         return Preprocessor(
             self.layout, settings, bad, tick_seconds=self._tick_seconds, earlier=earlier
         )
+
+    def _tell_of_preprocessing(self) -> None:
+        for sentence in self.preprocessor.notes:
+            self.context.notes.add(sentence)
 
     def _new_cleaner(self, settings: Settings, bad: tuple[str, ...]) -> "AdaptiveCleaner | None":
         if settings.clean == "off":

@@ -8,7 +8,7 @@ from liveconn.core.arrays import Bools, Floats, Ints
 from liveconn.engine.mixing import Mixer
 from liveconn.engine.quality import QualityMeter
 from liveconn.engine.settings import Settings
-from liveconn.engine.unmixing import component_mixer
+from liveconn.engine.unmixing import unmixing_for
 from liveconn.estimators.filters import RestartingFilter, drift_and_mains_sections
 from liveconn.estimators.guard import ChannelGuard, Fault
 from liveconn.scalp.electrodes import Electrodes
@@ -61,9 +61,11 @@ class Preprocessor:
             self._guard = ChannelGuard(layout.sfreq, self._n_recorded)
 
         self._unmixer: Mixer | None = None
-        self._gives_components = bool(settings.ica) and settings.ica_mode == "components"
-        if settings.ica:
-            self._unmixer, outputs = component_mixer(layout, settings)
+        self._gives_components = settings.gives_components
+        self.notes: tuple[str, ...] = ()  # on what the ICA does
+        self.weakened: tuple[str, ...] = ()  # the channels whose coherence its removal distorts
+        if settings.ica or settings.sources:
+            self._unmixer, outputs, self.notes, self.weakened = unmixing_for(layout, settings)
             if self._gives_components:
                 self.electrodes = Electrodes(outputs, np.full((len(outputs), 3), np.nan))
         self.channels = self.electrodes.kept_channels

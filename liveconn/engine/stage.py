@@ -41,6 +41,7 @@ class Context(Generic[SettingsT_co]):
     positions: Floats  # (channels, 3); NaN where a position is unknown
     electrodes: Electrodes  # the whole cap, on which pairs are chosen
     are_bridged: Callable[[Ints], Bools]  # flags (pairs, 2), whose coherence is then no finding
+    weakened: tuple[str, ...]  # the channels whose coherence the removal of components distorts
     found_mains: Callable[[], float | None]  # in Hz, once its hum has been clear
     timeline: Timeline
     history: Ring  # the referenced EEG and then the EOG, in µV, by sample number

@@ -25,8 +25,10 @@ _PAGE_PIXELS_PER_INCH = 100
 _log = logging.getLogger(__name__)
 
 
-def write_page(folder: Path, title: str, sections: Sequence[Section], saves_svg: bool) -> None:
-    """Write report.html. A figure that fails leaves a sentence in its place."""
+def write_page(
+    folder: Path, title: str, sections: Sequence[Section], saves_svg: bool, name: str = REPORT
+) -> None:
+    """Write a page into a folder. A figure that fails leaves a sentence in its place."""
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
         autoescape=True,
@@ -41,7 +43,7 @@ def write_page(folder: Path, title: str, sections: Sequence[Section], saves_svg:
         sections=sections,
         draw=painter.draw,
     )
-    (folder / REPORT).write_text(page, encoding="utf-8")
+    (folder / name).write_text(page, encoding="utf-8")
 
 
 class _Painter:

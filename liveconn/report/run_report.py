@@ -105,7 +105,12 @@ def _signal_methods(results: Results, part: Part) -> str:
         )
     if settings.ica:
         ica = Path(settings.ica).name
-        if settings.ica_mode == "components":
+        if settings.sources:
+            return (
+                f"{text} One independent component of {ica} in each region, as "
+                f"{Path(settings.sources).name} gives them, took the place of the channels."
+            )
+        if settings.gives_components:
             return f"{text} The independent components of {ica} took the place of the channels."
         removed = listed(settings.ica_remove, 40) or "marked"
         text += f" The independent components {removed} in {ica} were removed."

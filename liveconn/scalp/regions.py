@@ -1,6 +1,7 @@
 """Regions of the scalp serve for means over channels, and for tests of parts of the head."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,21 @@ REGIONS = {  # Ergen et al. (2014)
     "central": ("C3", "Cz", "C4"),
     "parietal": ("P3", "Pz", "P4"),
     "occipital": ("O1", "Oz", "O2"),
+}
+
+
+class SourceRegion(NamedTuple):
+    """Where one of the sources lies that stand in for the channels."""
+
+    side: str
+    lobe: str
+    electrode: str  # above it
+
+
+SOURCE_REGIONS = {  # Hülsemann's thesis
+    f"{side}_{lobe}": SourceRegion(side, lobe, electrode)
+    for lobe in ("frontal", "parietal")
+    for side, electrode in zip(("left", "midline", "right"), REGIONS[lobe], strict=True)
 }
 _LOBES_FROM_FRONT = ("frontal", "central", "temporal", "parietal", "occipital")
 _LOBE_BY_INITIAL = {
@@ -31,7 +47,8 @@ class Sites:
     def __init__(self, channels: Sequence[str]) -> None:
         members = {}
         for region, electrodes in REGIONS.items():
-            is_member = np.isin(channels, electrodes)
+            sources = [name for name, place in SOURCE_REGIONS.items() if place.lobe == region]
+            is_member = np.isin(channels, [*electrodes, *sources])
             if is_member.sum() >= 2 and region not in channels:
                 members[region] = is_member
         self.names = (*channels, *members)
@@ -48,6 +65,8 @@ class Sites:
 
 def lobe(name: str) -> str:
     """Return the lobe under an electrode, or "" for an ear or a name that does not say."""
+    if name in SOURCE_REGIONS:
+        return SOURCE_REGIONS[name].lobe
     if not is_electrode(name) or name in EARS:
         return ""
     if name in _POSTERIOR_TEMPORAL:
@@ -60,7 +79,9 @@ def side_of(names: Sequence[str]) -> str:
 
     A pair with one end on the midline counts for the side of its other end.
     """
-    sides = {hemisphere(name) for name in names}
+    sides = {
+        SOURCE_REGIONS[name].side if name in SOURCE_REGIONS else hemisphere(name) for name in names
+    }
     if "" in sides:
         return ""
     lateral_sides = sides - {"midline"}

@@ -28,6 +28,7 @@ class CoherenceRow(NamedTuple):
     low_hz: float
     high_hz: float
     measure: str
+    distorted_by_ica: bool
 
 
 def _rows(means: CoherenceMeans) -> Iterator[CoherenceRow]:
@@ -45,6 +46,7 @@ def _rows(means: CoherenceMeans) -> Iterator[CoherenceRow]:
                 low_hz=band.low,
                 high_hz=band.high,
                 measure=means.measure,
+                distorted_by_ica=bool(means.is_distorted[pair]),
             )
 
 

@@ -34,6 +34,7 @@ class CoherenceMeans:
     above_chance: Floats  # the share of that time
     valid_seconds: Floats
     is_bridged: Bools  # (pairs,)
+    is_distorted: Bools  # (pairs,), by the removal of components
     chance: Floats  # (bands,)
     measure: str
 

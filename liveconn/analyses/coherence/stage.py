@@ -110,7 +110,9 @@ class CoherenceStage(Stage):
     def result(self) -> CoherenceMeans:
         divisor = np.where(self._ticks_known > 0, self._ticks_known, np.nan)
         tick_seconds = self._context.tick_samples / self._context.sfreq
+        is_weakened = np.isin(self._context.channels, self._context.weakened)
         return CoherenceMeans(
+            is_distorted=is_weakened[self._pair_set.pairs].any(axis=1),
             pair_set=self._pair_set,
             bands=self._bands,
             coherence=(self._total / divisor).T,

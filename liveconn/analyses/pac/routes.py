@@ -8,6 +8,7 @@ from liveconn.core.notes import Notes
 from liveconn.core.text import listed
 from liveconn.scalp.electrodes import Electrodes
 from liveconn.scalp.pairs import find_channel
+from liveconn.scalp.regions import SOURCE_REGIONS
 
 _MAX_ROUTES = 16
 _MAX_CHANNELS_LISTED = 24
@@ -27,7 +28,8 @@ def chosen_routes(names: tuple[str, ...], channels: tuple[str, ...]) -> list[Rou
     Exactly two channels also get the routes from each to the other.
     """
     if not names:
-        names = (DEFAULT_CHANNEL if DEFAULT_CHANNEL in channels else channels[0],)
+        default = channels.index(DEFAULT_CHANNEL) if DEFAULT_CHANNEL in channels else 0
+        return _routes_of_sources(channels) or [Route(default, default)]
     routes = [_parse_route(name, channels) for name in names]
     if len(routes) == 2 and all(route.phase == route.amplitude for route in routes):
         a, b = (route.phase for route in routes)
@@ -49,6 +51,15 @@ def kept_routes(names: tuple[str, ...], electrodes: Electrodes, notes: Notes) ->
         channel = electrodes.kept_channels[routes[0].phase]
         notes.add(f"Coupling is measured at {channel}, in place of a bad channel.")
     return routes
+
+
+def _routes_of_sources(channels: tuple[str, ...]) -> list[Route]:
+    """Return the thesis's routes: within each frontal source, and from it to each parietal one."""
+    lobes = [SOURCE_REGIONS[name].lobe if name in SOURCE_REGIONS else "" for name in channels]
+    frontal = [index for index, lobe in enumerate(lobes) if lobe == "frontal"]
+    parietal = [index for index, lobe in enumerate(lobes) if lobe == "parietal"]
+    within = [Route(index, index) for index in frontal]
+    return within + [Route(phase, amplitude) for phase in frontal for amplitude in parietal]
 
 
 def _parse_route(name: str, channels: tuple[str, ...]) -> Route:

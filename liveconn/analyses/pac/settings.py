@@ -40,7 +40,7 @@ class PacSettings(EpochSettings):
         Setting(
             title="Coupling channels",
             help="The channels, or A:B from the phase of A to the amplitude of B. "
-            f"By default it is {DEFAULT_CHANNEL}.",
+            f"By default it is {DEFAULT_CHANNEL}, or with --sources from each frontal one.",
             panel=_PANEL,
             placeholder="A,B",
         ),
@@ -89,7 +89,7 @@ class PacSettings(EpochSettings):
     @property
     def wants_pac(self) -> bool:
         """Whether any setting asks for coupling."""
-        is_named = bool(self.pac_channels or self.pac_phase or self.pac_amplitude)
+        is_named = bool(self.pac_channels or self.pac_phase or self.pac_amplitude or self.sources)
         return self.protocol == "pac" or self.pac_width == "wide" or is_named
 
     @property

@@ -44,7 +44,7 @@ class Settings(SourceSettings, CleaningSettings, BaselineSettings, SharedSetting
 
     @model_validator(mode="after")
     def _check_components(self) -> Self:
-        if not self.ica and (self.ica_remove or self.ica_mode == "components"):
+        if not (self.ica or self.sources) and (self.ica_remove or self.ica_mode == "components"):
             raise LiveconnError("There are no components to use; give their file with --ica.")
         if self.gives_components and self.reference != "as-recorded":
             raise LiveconnError(

@@ -73,8 +73,22 @@ class CleaningSettings(CheckedSettings):
             is_personal=True,
         ),
     ] = ()
+    sources: Annotated[
+        str | None,
+        Setting(
+            title="Table of sources",
+            help="A table of liveconn cluster. The person's six sources are analysed in place of "
+            "the channels, with their coupling.",
+            panel=CLEANING_PANEL,
+            scope=Scope.SIGNAL,
+            placeholder="FILE.csv",
+            is_compared=True,
+            is_path=True,
+            is_personal=True,
+        ),
+    ] = None
 
     @property
     def gives_components(self) -> bool:
         """Whether independent components take the place of the channels."""
-        return self.ica_mode == "components"
+        return self.ica_mode == "components" or bool(self.sources)

@@ -16,6 +16,7 @@ _COMPONENTS_PER_ROW = 4
 _SHOWN_SECONDS = 20
 _WIDTH_INCHES = 16
 _ROW_HEIGHT_INCHES = 1.5
+_MARGIN_INCHES = 0.4
 _HEAD_AND_COURSE_WIDTHS = [1, 2]  # relative to each other
 _KEPT_COLOUR = COLOURS[0]
 _BLINK_COLOUR = COLOURS[1]
@@ -34,9 +35,12 @@ def save_component_picture(
     courses = samples[: round(_SHOWN_SECONDS * sfreq)] @ components.unmixing.T
     times = np.arange(len(courses)) / sfreq
     with figure_style():
-        figure = Figure((_WIDTH_INCHES, _ROW_HEIGHT_INCHES * n_rows), layout="constrained")
+        figure = Figure((_WIDTH_INCHES, _ROW_HEIGHT_INCHES * n_rows))
         widths = _HEAD_AND_COURSE_WIDTHS * _COMPONENTS_PER_ROW
         grid = figure.add_gridspec(n_rows, len(widths), width_ratios=widths)
+        # A constrained layout of so many panels would take seconds.
+        margin = _MARGIN_INCHES / figure.get_figheight()
+        grid.update(left=0.01, right=0.99, bottom=margin, top=1 - margin, wspace=0.4, hspace=0.5)
         for number in range(n_shown):
             row, column = divmod(number, _COMPONENTS_PER_ROW)
             is_blink = number in components.excluded

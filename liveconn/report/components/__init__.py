@@ -1,0 +1,1 @@
+"""What `liveconn ica` and `liveconn cluster` write."""
