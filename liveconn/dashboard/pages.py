@@ -6,6 +6,7 @@ from PyQt5.QtCore import pyqtSignal
 from PyQt5.QtWidgets import QTabWidget
 
 from liveconn.analyses import ANALYSES
+from liveconn.dashboard.cleaning.tab import CleaningTab
 from liveconn.dashboard.live.tab import LiveTab
 from liveconn.dashboard.markers.tab import MarkersTab
 from liveconn.dashboard.signal.tab import SignalTab
@@ -16,7 +17,7 @@ _FIRST_BAND = "alpha"
 
 
 class Pages(QTabWidget):
-    """A tab for the signal, for the live maps, for each analysis and for the markers.
+    """A tab for the signal, for the live maps, for each analysis, for markers and for cleaning.
 
     Attributes
     ----------
@@ -40,6 +41,7 @@ class Pages(QTabWidget):
         self._report_failure = report_failure
         self._snapshot: Snapshot | None = None
         self._held: Snapshot | None = None
+        self.cleaning = CleaningTab()
         self._add(SignalTab())
         self._add(LiveTab())
         for analysis in ANALYSES:
@@ -47,6 +49,7 @@ class Pages(QTabWidget):
             if tab is not None:
                 self._add(tab)
         self._add(MarkersTab())
+        self._add(self.cleaning)
         self._awaited = list(self.tab_of.values())  # it turns to the first of these with a result
         self.setCurrentWidget(self.tab_of[LiveTab.title])
         self.tabBarClicked.connect(lambda: self._awaited.clear())

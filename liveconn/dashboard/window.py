@@ -41,7 +41,7 @@ from liveconn.report.disk_time import DiskTime
 from liveconn.report.session import Session
 from liveconn.widgets import theme
 
-_TASK_LINE_WIDTH = 700  # pixels
+_TASK_LINE_WIDTH = 600  # pixels
 _FROZEN = "Frozen: the picture stands still, and the run goes on."
 _HELD = "This is the result of the last recording. It stays until there is a new one."
 
@@ -80,6 +80,7 @@ class MonitorWindow(QMainWindow):
         self.chooser = StreamChooser()
         self.tabs = Pages(self.report_failure)
         self.tab_of = self.tabs.tab_of
+        self.tabs.cleaning.new_folder = session.new_calibration_folder
         self.state_bar = StateBar()
         self.replay_bar = ReplayBar(self.session.replay) if self.session.replay else None
         self.messages = MessageLine()
@@ -159,6 +160,7 @@ class MonitorWindow(QMainWindow):
         if self._may_close or is_at_rest:
             self._is_closing = False
             self.runner.stop_and_wait()
+            self.tabs.cleaning.calibration.cancel()
             self.closed.emit()
             return
         event.ignore()

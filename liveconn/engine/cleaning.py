@@ -27,7 +27,6 @@ _BASELINE_LIMITS = (10.0, 120.0)  # seconds; less is too little to learn from, a
 _STATE_SECONDS = 20.0  # of a state that is the baseline
 _LATE_MARKER_SECONDS = 2.0  # for which a step waits to hear of its state
 _MIN_KNOWN_SHARE = 0.9  # of the baseline, for a channel to be cleaned
-_NOTHING_MICROVOLTS = 1e-6  # rounding
 
 
 class Step(NamedTuple):
@@ -42,12 +41,6 @@ class _Held(NamedTuple):
     samples: Floats
     stamps: Floats
     eeg: Floats  # with NaN where a channel is broken
-    power: float  # without drift and mains
-
-
-class _Change(NamedTuple):
-    power: float
-    removed_power: float
 
 
 class AdaptiveCleaner:
@@ -81,7 +74,8 @@ class AdaptiveCleaner:
         self._loose_stamps = np.zeros(0)
         self._last_stamp = np.nan
         self._held: deque[_Held] = deque()
-        self._recent: deque[_Change] = deque(maxlen=round(RECENT_SECONDS / self._step_seconds))
+        n_recent = round(RECENT_SECONDS / self._step_seconds)
+        self._recent: deque[tuple[float, float]] = deque(maxlen=n_recent)  # squares removed, kept
         self._n_cleaned = 0  # steps, as is the next
         self._n_changed = 0
         self._unassigned: deque[tuple[float, Floats]] = deque()  # views, each after its stamp
@@ -92,7 +86,7 @@ class AdaptiveCleaner:
     @property
     def status(self) -> CleaningStatus:
         """How far it has learnt, and how much it is changing."""
-        powers, removed = np.reshape(self._recent, (-1, 2)).T
+        removed, kept = np.reshape(self._recent, (-1, 2)).T
         seconds_to_learn = 0.0
         if self._model is None:
             seconds_to_learn = self._n_steps_to_learn * self._step_seconds
@@ -100,7 +94,7 @@ class AdaptiveCleaner:
             delay=(STEPS_AHEAD + 1) * self._step_seconds,
             seconds_to_learn=seconds_to_learn,
             recent_time_share=np.count_nonzero(removed) / max(1, len(removed)),
-            recent_power_share=min(1.0, removed.sum() / powers.sum()) if powers.any() else 0.0,
+            recent_power_share=removed.sum() / (removed + kept).sum() if removed.any() else 0.0,
             seconds_cleaned=self._n_cleaned * self._step_seconds,
             seconds_changed=self._n_changed * self._step_seconds,
         )
@@ -128,7 +122,7 @@ class AdaptiveCleaner:
         """Yield all that is held back, since the samples end or break here."""
         if len(self._loose_stamps):
             eeg = self._known_eeg(self._loose_samples, self._loose_stamps)
-            self._held.append(_Held(self._loose_samples, self._loose_stamps, eeg, power=0.0))
+            self._held.append(_Held(self._loose_samples, self._loose_stamps, eeg))
         self._loose_samples = self._loose_samples[:0]
         self._loose_stamps = self._loose_stamps[:0]
         self._last_stamp = -np.inf
@@ -162,7 +156,7 @@ class AdaptiveCleaner:
             self._gather(self._baseline, view, stamp=float(stamps[0]))
         if self._model:
             self._model.look_ahead(view)
-        self._held.append(_Held(samples, stamps, eeg, power=float(np.nansum(view**2) / len(view))))
+        self._held.append(_Held(samples, stamps, eeg))
 
     def _gather(self, baseline: list[Floats], view: Floats, stamp: float) -> None:
         if self._state:
@@ -197,11 +191,8 @@ class AdaptiveCleaner:
     def _cleaned(self, held: _Held) -> Step:
         if self._model is None:
             return Step(held.samples, held.stamps, np.zeros(held.eeg.shape))
-        artefact = self._model.artefact_in(held.eeg)
-        is_changed = np.abs(artefact).max() > _NOTHING_MICROVOLTS
-        if not is_changed:
-            artefact[:] = 0
+        artefact, removed_squares, kept_squares = self._model.artefact_in(held.eeg)
         self._n_cleaned += 1
-        self._n_changed += int(is_changed)
-        self._recent.append(_Change(held.power, float((artefact**2).sum() / len(artefact))))
+        self._n_changed += int(removed_squares > 0)
+        self._recent.append((removed_squares, kept_squares))
         return Step(held.samples, held.stamps, artefact)

@@ -62,8 +62,9 @@ def unmixing_for(layout: Layout, settings: Settings) -> Unmixing:
     def without_artefacts(good: Bools) -> Floats:
         return np.eye(len(good)) - artefacts @ stand_ins(good, layout.positions)
 
-    is_weakened = np.abs(patterns[:, removed]).max(axis=1, initial=0) >= STRONG_SHARE
-    weakened = tuple(np.array(layout.channels)[is_weakened].tolist())
+    shares = np.abs(patterns[:, removed]).max(axis=1, initial=0)
+    strongest_first = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares >= STRONG_SHARE)]
+    weakened = tuple(layout.channels[index] for index in strongest_first)
     note = (
         f"The removed components take along brain activity at {listed(weakened)}. Coherence "
         "with those channels is distorted, and among them it is usually too low."

@@ -10,6 +10,7 @@ the window is kept here, with its middle on the samples that are cleaned.
 import math
 from collections import deque
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from meegkit.asr import ASR, asr_process
@@ -25,6 +26,15 @@ _WINDOW_STEPS = 2 * STEPS_AHEAD
 _MAX_DETECTION_SFREQ = 256.0
 _HIGHPASS_HZ = 1.0
 _LEVEL_SECONDS = 1.0
+_ROUNDING_MICROVOLTS = 1e-6
+
+
+class Removal(NamedTuple):
+    """What is taken out of one step."""
+
+    artefact: Floats  # (samples, channels); exactly 0 in clean EEG
+    removed_squares: float  # their sum, as is the next
+    kept_squares: float
 
 
 class DetectionView:
@@ -92,8 +102,8 @@ class SubspaceModel:
         )
         self._covariances.append(shaped @ shaped.T / shaped.shape[1])
 
-    def artefact_in(self, step: Floats) -> Floats:
-        """Return what to subtract from the next raw (samples, channels). It is 0 in clean EEG.
+    def artefact_in(self, step: Floats) -> Removal:
+        """Return what to subtract from the next raw (samples, channels).
 
         ASR needs EEG without an offset. A high-pass filter would give each blink a long tail, so
         the slow level of the *cleaned* EEG is taken off instead, which no blink moves.
@@ -114,5 +124,6 @@ class SubspaceModel:
         self._level = np.where(np.isnan(drift), np.nan, self._level + self._level_step)
         self._level_step = drift * STEP_SECONDS / _LEVEL_SECONDS
         artefact = np.zeros(step.shape)
-        artefact[:, self._is_used] = removed
-        return artefact
+        if np.abs(removed).max() > _ROUNDING_MICROVOLTS:
+            artefact[:, self._is_used] = removed
+        return Removal(artefact, float((artefact**2).sum()), float((cleaned**2).sum()))

@@ -83,6 +83,13 @@ class Session:
         self._early_notes.clear()
         return path
 
+    def new_calibration_folder(self) -> Path:
+        """Make a folder for components, which is named for the participant if there is one."""
+        name = self.participant.strip()
+        if name:
+            return new_folder(file_name(f"{name}_components"), parent=self.data_folder)
+        return dated_folder("_components", parent=self.data_folder)
+
     def stop_recording(self) -> None:
         """End the recording, and save its results in the background. The run goes on."""
         self._next_take(None)

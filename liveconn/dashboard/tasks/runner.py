@@ -16,6 +16,7 @@ from liveconn.core.errors import LiveconnError
 from liveconn.core.text import counted, decoded, printable
 from liveconn.core.toml_settings import write_toml
 from liveconn.dashboard.plain_errors import for_window
+from liveconn.dashboard.processes import liveconn_arguments
 from liveconn.streams.lsl import is_kept_local
 from stimulus.paradigms import PARADIGMS, title_of
 from stimulus.paradigms.base import Paradigm
@@ -111,7 +112,7 @@ class TaskRunner(QObject):
             raise LiveconnError(f"The task cannot start ({error}); check the disk.") from None
         parameters = Path(requests.name, "paradigm.toml")
         write_toml(parameters, launch.paradigm.model_dump(mode="json"))
-        arguments = [*_python_options(), "-m", "liveconn", "present", launch.name, *launch.options]
+        arguments = liveconn_arguments("present", launch.name, *launch.options)
         arguments += [f"--config={parameters}", f"--out={folder}"]
         arguments.append(f"--supervised-in={requests.name}")
         if is_kept_local():  # any other configuration of LSL is inherited
@@ -201,11 +202,6 @@ class TaskRunner(QObject):
         return (
             f"“{title}” was stopped after {progress.n_done} of {counted(progress.n_trials, unit)}."
         )
-
-
-def _python_options() -> list[str]:
-    """Keep a lab's own stimulus.py in the working folder from being taken for our package."""
-    return [] if str(Path.cwd()) in sys.path else ["-P"]
 
 
 def _let_others_take_the_keyboard() -> None:

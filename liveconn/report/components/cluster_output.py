@@ -25,9 +25,9 @@ _CAPTION = (
 )
 _METHOD = (
     "The dipolar brain components were clustered by k-means on their position and spectrum. Each "
-    "region took the fullest cluster near it, and each person gave it their most similar component "
-    f"within {CLUSTER_REACH_MM:g} mm of its centre. To choose another, look at that person's page "
-    "of components, and type its number into the table."
+    "region took the strongest cluster near it, and each person gave it a strong and similar "
+    f"component within {CLUSTER_REACH_MM:g} mm of its centre. To choose another, look at "
+    "that person's page of components, and type its number into the table."
 )
 
 

@@ -163,13 +163,13 @@ def anova_sentences(rows: Sequence[AnovaRow]) -> list[str]:
     """Name the clearest significant effects."""
     significant = sorted((row for row in rows if row.p_corrected <= ALPHA), key=lambda row: row.p)
     sentences = [
-        f"{row.bands} coupling {row.routes} sources depends on {row.effect}: "
+        f"{row.bands.capitalize()} coupling {row.routes} sources depends on {row.effect}: "
         f"F({row.df_effect:g}, {row.df_error:g}) = {row.f:.1f}, corrected "
         f"{p_phrase(row.p_corrected)}."
         for row in significant[:_MAX_EFFECTS_TOLD]
     ]
     if len(significant) > _MAX_EFFECTS_TOLD:
-        sentences.append(f"{ANOVA.file} has {len(significant) - _MAX_EFFECTS_TOLD} more effects.")
+        sentences.append(f"{ANOVA.file} has all {len(significant)} significant effects.")
     if rows and not significant:
         sentences.append(f"None of the {len(rows)} effects in the ANOVAs is significant.")
     return sentences

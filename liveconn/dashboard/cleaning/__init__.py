@@ -1,0 +1,1 @@
+"""The Cleaning tab: adaptive cleaning, and the choice of components to remove."""
