@@ -3,6 +3,7 @@
 import time
 import warnings
 from functools import reduce
+from itertools import product
 from operator import add
 
 import numpy as np
@@ -11,14 +12,13 @@ from benchmarks.measuring import cpu_seconds, show
 from liveconn.estimators.pac.comodulogram import ComodulogramMeter
 from liveconn.estimators.pac.filters import Cell, comodulogram_cells, margin_samples
 from tests.support.signals import analysis_of, chunk_of, eeg_like
-from tests.support.thesis_pac import AMPLITUDE_HZ, PHASE_HZ, SFREQ, thesis_signal
+from tests.support.thesis_pac import N_TRIALS, SFREQ, thesis_signal, thesis_z
 
 INDICES = ("mvl", "mi")
 N_SURROGATES = 200
 SEEDS_PER_RUN = 1000  # more than any run has trials, so that no two trials share a seed
 MARGINS_SECONDS = 1.7  # what the filters need before the first trial and after the last
 
-THESIS_N_TRIALS = 30
 THESIS_CRITICAL_Z = (1.86, 1.99)  # of MVL and MI
 CRITICAL_Z_TOLERANCE = 0.2
 # By a trial's seconds: the mean z of MVL for monophasic and biphasic coupling, and then of MI.
@@ -44,14 +44,9 @@ def pooled_sums(samples, cells, *, sfreq, trial_seconds, seed=0):
 
 def z_scores(trial_seconds, *, intensity, n_runs, is_biphasic=False):
     """Return the z of the thesis's simulation, as (runs, INDICES)."""
-    cells = [Cell(PHASE_HZ, AMPLITUDE_HZ)]
-    run_seconds = THESIS_N_TRIALS * trial_seconds + MARGINS_SECONDS
-    scores = []
-    for seed in range(n_runs):
-        samples = thesis_signal(run_seconds, intensity, is_biphasic, seed)
-        sums = pooled_sums(samples, cells, sfreq=SFREQ, trial_seconds=trial_seconds, seed=seed)
-        scores.append([sums.z(index)[0] for index in INDICES])
-    return np.array(scores)
+    return np.array(
+        [thesis_z(trial_seconds, intensity, is_biphasic, seed) for seed in range(n_runs)]
+    )
 
 
 def thesis_without_coupling():
@@ -74,16 +69,26 @@ def thesis_with_coupling():
             f"{seconds} s: mean z of MVL mono, bi; MI mono, bi",
             f"{mvl_mono:.2f} {mvl_bi:.2f} {mi_mono:.2f} {mi_bi:.2f} (thesis {theirs})",
         )
-    seconds = 2.5
-    for intensity in (0.5, 1.5):
-        mvl, mi = z_scores(seconds, intensity=intensity, n_runs=20).mean(axis=0)
-        show(f"{seconds} s, monophasic, strength {intensity}: MVL, MI", f"{mvl:.1f}, {mi:.1f}")
+
+
+def in_the_comodulogram():
+    """Sum the thesis's series into one channel, and filter that as a cell does."""
+    trial_seconds = 5.0
+    seconds = N_TRIALS * trial_seconds + MARGINS_SECONDS
+    for width, n_side_bands in (("narrow", 1), ("wide", 2)):
+        cells = comodulogram_cells((9, 9), (60, 60), SFREQ, n_side_bands)
+        scores = []
+        for is_biphasic, seed in product((False, True), range(20)):
+            samples = thesis_signal(seconds, 1, is_biphasic, seed)
+            sums = pooled_sums(samples, cells, sfreq=SFREQ, trial_seconds=trial_seconds, seed=seed)
+            scores.append(sums.z("mi")[0])
+        mono, bi = np.reshape(scores, (2, -1)).mean(axis=1)
+        show(f"5 s, in a {width} cell: mean z of MI mono, bi", f"{mono:.1f} {bi:.1f}")
 
 
 def passes_threshold(sums, index):
     """Return whether any cell exceeds the threshold of the whole comodulogram."""
-    all_cells = slice(None)
-    return sums.z(index).max() > sums.threshold(index, all_cells)
+    return sums.z(index).max() > sums.threshold(index)
 
 
 def false_alarms():
@@ -154,6 +159,7 @@ def share_of_a_core():
 def main():
     thesis_without_coupling()
     thesis_with_coupling()
+    in_the_comodulogram()
     false_alarms()
     speed_beside_tensorpac()
     share_of_a_core()

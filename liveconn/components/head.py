@@ -14,7 +14,7 @@ from liveconn.files.ica_files import quiet_mne
 from liveconn.scalp.names import standard_name
 from liveconn.scalp.positions import has_position, positions_of
 
-# The sphere that fits the electrodes on MNE's template of a real head.
+# The sphere that fits a cap of 64 electrodes on MNE's template of a real head.
 CENTRE_MM = np.array([0.0, 15.0, 45.0])
 RADIUS_MM = 96.0
 MM_A_METRE = 1000
@@ -29,7 +29,7 @@ def electrodes_mm(names: Sequence[str], montage: str | None) -> Floats:
     directions = positions_of(names, montage)
     if montage is None:
         template = _template_directions()
-        for index in np.flatnonzero(has_position(directions)):
+        for index in np.flatnonzero(has_position(directions)).tolist():
             directions[index] = template.get(names[index], np.nan)
     return np.asarray(CENTRE_MM + RADIUS_MM * directions)
 

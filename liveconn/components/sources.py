@@ -109,7 +109,7 @@ def _person_of(row: dict[str, str], path: Path) -> Person:
     name = row["participant"]
     if not name or not row["ica_file"]:
         raise LiveconnError(f"A row of {path.name} lacks its participant or ICA file; {_REMEDY}.")
-    components = {}
+    components: dict[str, int] = {}
     for region in SOURCE_REGIONS:
         text = row[region]
         if is_unknown(text) or text.casefold() in _NO_COMPONENT:

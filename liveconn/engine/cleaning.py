@@ -26,6 +26,7 @@ _MIN_SFREQ = 100.0
 _BASELINE_LIMITS = (10.0, 120.0)  # seconds; less is too little to learn from, and more is no use
 _STATE_SECONDS = 20.0  # of a state that is the baseline
 _LATE_MARKER_SECONDS = 2.0  # for which a step waits to hear of its state
+_STEPS_TO_SETTLE = 4 * STEPS_AHEAD
 _MIN_KNOWN_SHARE = 0.9  # of the baseline, for a channel to be cleaned
 
 
@@ -70,8 +71,10 @@ class AdaptiveCleaner:
         self._view = DetectionView(layout.sfreq, n_channels, settings.mains_frequencies)
         self._step_seconds = self._view.step_samples / layout.sfreq
         self._model: SubspaceModel | None = None
-        self._loose_samples = np.zeros((0, n_channels + len(layout.eog)))  # less than a step
-        self._loose_stamps = np.zeros(0)
+        # These two hold less than a step.
+        self._loose_samples: Floats = np.zeros((0, n_channels + len(layout.eog)))
+        self._loose_stamps: Floats = np.zeros(0)
+        self._last_views: deque[Floats] = deque(maxlen=_STEPS_TO_SETTLE)
         self._last_stamp = np.nan
         self._held: deque[_Held] = deque()
         n_recent = round(RECENT_SECONDS / self._step_seconds)
@@ -156,6 +159,7 @@ class AdaptiveCleaner:
             self._gather(self._baseline, view, stamp=float(stamps[0]))
         if self._model:
             self._model.look_ahead(view)
+        self._last_views.append(view)
         self._held.append(_Held(samples, stamps, eeg))
 
     def _gather(self, baseline: list[Floats], view: Floats, stamp: float) -> None:
@@ -183,6 +187,8 @@ class AdaptiveCleaner:
             self._notes.add("The baseline was too poor for adaptive cleaning, which learns again.")
             self.learn(self._state)
             return
+        for earlier_view in self._last_views:  # half a window would pass for an artefact
+            self._model.look_ahead(earlier_view)
         self._baseline = None
         broken = np.array(self._layout.channels)[self._is_good & ~is_used].tolist()
         if broken:

@@ -17,6 +17,7 @@ from liveconn.core.signals import Chunk, Marker
 from liveconn.engine.bad_channels import with_recorded_bad_channels
 from liveconn.engine.live import LiveRun
 from liveconn.engine.settings import Settings
+from liveconn.engine.unmixing import with_own_ica
 from liveconn.files.rerun import Rerun
 from liveconn.scalp.layout import layout_of
 from liveconn.streams.lsl import now
@@ -202,6 +203,7 @@ def settings_for_replay(settings: Settings, rerun: Rerun, notes: Notes) -> Setti
     """Return the settings with which a monitor takes a recording's streams, and no others."""
     eeg, markers, *_ = sender_of(rerun).headers
     settings = with_recorded_bad_channels(settings, rerun.source, notes)
+    settings = with_own_ica(settings, rerun.path, notes)
     layout = layout_of(rerun.source.description, settings.source_options, Notes())
     # The replay has applied the channels, the unit, the rate and the events already.
     settings = settings.changed(

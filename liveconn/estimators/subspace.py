@@ -89,6 +89,9 @@ class SubspaceModel:
         if not np.isfinite(self._asr.state_["M"]).all():
             raise ValueError("the baseline has no clean stretch")
         self._asr.state_["T"] = np.nan_to_num(self._asr.state_["T"])
+        self._covariance = np.cov(view[:, is_used].T)
+        self._is_missing = np.zeros(is_used.sum(), bool)
+        self._prediction = np.zeros((is_used.sum(), 0))  # of the missing channels from the others
         self._filter_state: Floats | None = None
         self._covariances: deque[Floats] = deque(maxlen=_WINDOW_STEPS)
         self._level = np.full(is_used.sum(), np.nan)
@@ -96,7 +99,7 @@ class SubspaceModel:
 
     def look_ahead(self, view: Floats) -> None:
         """Take the view of the newest step, which lies `STEPS_AHEAD` after the next to clean."""
-        known = np.nan_to_num(view[:, self._is_used]).T
+        known = self._completed(view[:, self._is_used]).T
         shaped, self._filter_state = yulewalk_filter(
             known, self._asr.sfreq, zi=self._filter_state, ab=self._asr.ab_
         )
@@ -114,7 +117,7 @@ class SubspaceModel:
         self._level_step[is_new] = 0
         ramp = np.arange(1, len(samples) + 1)[:, None] / len(samples)
         swings = samples - (self._level + ramp * self._level_step)
-        known = np.nan_to_num(swings)
+        known = self._completed(swings)
         covariance = np.mean(self._covariances, axis=0)
         cleaned, _ = asr_process(known.T, None, self._asr.state_, cov=covariance, method="euclid")
         removed = known - cleaned.T
@@ -127,3 +130,16 @@ class SubspaceModel:
         if np.abs(removed).max() > _ROUNDING_MICROVOLTS:
             artefact[:, self._is_used] = removed
         return Removal(artefact, float((artefact**2).sum()), float((cleaned**2).sum()))
+
+    def _completed(self, samples: Floats) -> Floats:
+        """Fill in broken channels from the others. A silent one would pass for an artefact."""
+        is_missing = np.asarray(np.isnan(samples).any(axis=0))
+        if not is_missing.any():
+            return samples
+        if not np.array_equal(is_missing, self._is_missing):
+            self._is_missing = is_missing
+            of_known = self._covariance[~is_missing]
+            self._prediction = np.linalg.lstsq(of_known[:, ~is_missing], of_known[:, is_missing])[0]
+        completed = samples.copy()
+        completed[:, is_missing] = samples[:, ~is_missing] @ self._prediction
+        return completed

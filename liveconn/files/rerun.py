@@ -21,6 +21,7 @@ class Rerun:
     """
 
     def __init__(self, path: Path, name: str, options: SourceOptions, notes: Notes) -> None:
+        self.path = path
         self.source = open_source(path, options, notes)
         self.has_durations = self.source.has_durations
         self._options = options

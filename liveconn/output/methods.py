@@ -18,7 +18,7 @@ _PAPERS = {
     "Miranda de Sá et al. 2001": (
         "Miranda de Sá, Infantosi and Simpson (2001), IEEE Trans Biomed Eng."
     ),
-    "Mullen et al. 2015": "Mullen et al. (2015), IEEE Trans Biomed Eng 62, 2553–2567.",
+    "Mullen et al. 2015": "Mullen et al. (2015), IEEE Trans Biomed Eng.",
     "Nichols and Holmes 2002": "Nichols and Holmes (2002), Hum Brain Mapp 15, 1–25.",
     "Schack et al. 1999": "Schack et al. (1999), Clin Neurophysiol 110, 1410–1426.",
     "Tort et al. 2008": "Tort et al. (2008), Proc Natl Acad Sci USA 105, 20517–20522.",

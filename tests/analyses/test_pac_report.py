@@ -36,7 +36,13 @@ def test_the_summary_names_the_coupled_cell_as_the_table_does(recording):
     assert peak["amplitude_hz"] == pytest.approx(60, abs=5)
     assert peak["preferred_phase_deg"] == pytest.approx(90, abs=10)
     assert peak["is_sinusoidal"]
-    row = max(table("out/pac.csv"), key=lambda row: float(row["mi"]))
+    low, high = peak["amplitude_range_hz"]
+    assert low < peak["amplitude_hz"] < high
+    row = next(
+        row
+        for row in table("out/pac.csv")
+        if (float(row["phase_hz"]), float(row["amplitude_hz"])) == (7, peak["amplitude_hz"])
+    )
     for column in ("phase_hz", "amplitude_hz", "mi", "mi_z", "mi_critical_z"):
         assert peak[column] == pytest.approx(float(row[column]), rel=1e-3), column
 
@@ -51,6 +57,19 @@ def test_the_stored_settings_reproduce_the_run(recording, window, stretch_second
     assert first["coupling"][0]["stretch_s"] == stretch_seconds
     assert again["coupling"] == first["coupling"]
     assert table("again/pac.csv") == table("first/pac.csv")
+
+
+@pytest.mark.usefixtures("without_report")
+def test_a_pair_of_bands_is_the_mean_of_its_cells(recording):
+    liveconn.analyze(recording, "out", sfreq=250, **COUPLING_SETTINGS | {"pac_channels": "Fz"})
+    cells = [row for row in table("out/pac.csv") if row["phase_hz"] in ("5", "7")]
+    pairs = {row["bands"]: row for row in table("out/pac_bands.csv")}
+    assert list(pairs) == ["delta-gamma", "theta-gamma"]
+    for column in ("mi", "mi_z", "mvl", "mvl_z"):
+        mean = np.mean([float(row[column]) for row in cells])
+        assert float(pairs["theta-gamma"][column]) == pytest.approx(mean, rel=1e-5)
+    passes = [float(row["mi_z"]) > float(row["mi_critical_z"]) for row in pairs.values()]
+    assert passes == [False, True]
 
 
 def test_the_methods_state_what_was_used():

@@ -21,7 +21,7 @@ def kept_and_left_out(seconds, changes, markers=STIMULI, **settings):
     ]
 
 
-@pytest.mark.parametrize("changes", [{}, {"surrogates": 50}, {"mains": "50"}], ids=str)
+@pytest.mark.parametrize("changes", [{}, {"surrogates": 50}, {"mains": "60"}], ids=str)
 def test_an_open_trial_is_left_out_and_none_is_lost(changes):
     assert kept_and_left_out(8.3, changes, event="go") == [(2, 1), (2, 0)]
 
@@ -39,7 +39,7 @@ def test_a_trial_that_still_waits_for_its_answer_is_left_out():
 
 def test_a_trial_just_after_a_reset_has_its_margin_unless_the_signal_changed():
     assert kept_and_left_out(7.9, {}, event="go") == [(2, 0), (3, 0)]
-    assert kept_and_left_out(7.9, {"mains": "50"}, event="go") == [(2, 0), (2, 1)]
+    assert kept_and_left_out(7.9, {"mains": "60"}, event="go") == [(2, 0), (2, 1)]
 
 
 def test_continuous_stretches_go_on_in_the_new_part():

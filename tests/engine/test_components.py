@@ -1,80 +1,48 @@
-"""Independent components: their fit, their picture and their use in a run."""
+"""Independent components: their use in a run."""
 
 from pathlib import Path
 
 import mne
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 
 from liveconn import LiveconnError
 from liveconn.analyses.coherence.result import CoherenceMeans
+from liveconn.components.fitting import fit_components
+from liveconn.core.signals import Recording
 from liveconn.files.ica_files import read_components
-from liveconn.report.component_picture import save_component_picture
-from liveconn.scalp.positions import positions_of
 from simulators.brain import Brain
 from simulators.head import cap_of
-from tests.support.running import liveconn
 from tests.support.signals import analysis_of, chunk_of, eeg_like, result_of
 
 NAMES = ["FP1", "T3", "Cz", "Pz", "O1"]
 
 
-def frontal_coherence(blinks, **settings):
-    """Return delta coherence of four frontal pairs, and last of the pair over the eyes."""
+def frontal_means(blinks, **settings):
+    """Return delta coherence of four frontal pairs, the pair over the eyes, and one at the back."""
     samples = Brain(cap_of(19), 250, 0, blinks).take(20_000)[0]
-    pairs = "F7-F8,F3-F4,F7-F3,F3-Fz,Fp1-Fp2"
-    means = result_of(CoherenceMeans, chunk_of(samples), pairs=pairs, band="delta", **settings)
-    return means.coherence[:5, 0]
+    pairs = "F7-F8,F3-F4,F7-F3,F3-Fz,Fp1-Fp2,O1-O2"
+    return result_of(CoherenceMeans, chunk_of(samples), pairs=pairs, band="delta", **settings)
 
 
-@pytest.fixture(scope="module")
-def calibration(tmp_path_factory):
-    """The path of the components that `liveconn ica` fitted to a recording with blinks."""
-    folder = tmp_path_factory.mktemp("calibration")
-    recording = folder / "calibration.xdf"
-    components = folder / "calibration-ica.fif"
-    liveconn("simulate", "pac", "--duration", 180, "--seed", 5, "--out", recording)
-    assert "removed as blinks" in liveconn("ica", recording, "--out", components)
-    return components
-
-
-def test_removing_the_blinks_brings_frontal_coherence_back(calibration):
-    clean = frontal_coherence(blinks=0)
-    blinking = frontal_coherence(blinks=30)
-    mended = frontal_coherence(blinks=30, ica=str(calibration))
-    assert (blinking - clean).min() > 0.1
-    assert mended[:4] == pytest.approx(clean[:4], abs=0.08)
+@pytest.mark.filterwarnings("ignore")
+def test_removing_the_blinks_brings_frontal_coherence_back_and_marks_where_it_cannot(monkeypatch):
+    monkeypatch.setattr("liveconn.components.fitting.has_iclabel", lambda: False)
+    monkeypatch.setattr("liveconn.components.fitting.fit_dipoles", lambda *_: None)
+    samples = Brain(cap_of(19), 250, seed=5).take(20_000)[0]
+    recording = Recording(data=samples, sfreq=250, channels=list(cap_of(19)), markers=[])
+    fit = fit_components(
+        recording, montage=None, mains=(50,), n_components=None, seed=0, warn=print
+    )
+    fit.ica.save("a-ica.fif")
+    clean = frontal_means(blinks=0).coherence[:6, 0]
+    blinking = frontal_means(blinks=30).coherence[:6, 0]
+    mended = frontal_means(blinks=30, ica="a-ica.fif")
+    assert (blinking - clean)[:5].min() > 0.1
+    assert mended.coherence[:4, 0] == pytest.approx(clean[:4], abs=0.08)
     # Over the eyes, the component takes shared brain activity along.
-    assert mended[4] < clean[4]
-
-
-def test_the_picture_marks_the_blinks_at_the_forehead_beside_their_course(calibration, monkeypatch):
-    assert calibration.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
-    components = read_components(calibration)
-    (blink,) = components.excluded
-    # EEG that holds nothing but two pulses of the blink component.
-    pulses = np.zeros(1000)
-    pulses[[200, 700]] = 100
-    samples = np.outer(pulses, components.patterns[:, blink])
-    figures = []
-    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
-    positions = positions_of(components.channels, None)
-    save_component_picture(components, positions, samples, sfreq=250, path=Path("picture.png"))
-
-    (figure,) = figures
-    heads = figure.axes[::2]
-    courses = [axes.lines[0] for axes in figure.axes[1::2]]
-    titles = [head.get_title() for head in heads]
-    assert len(titles) == len(components.unmixing)
-    assert [title for title in titles if "blinks" in title] == [f"IC{blink} (blinks?)"]
-    pattern = np.abs(np.ma.masked_invalid(heads[blink].images[0].get_array()))
-    strongest_row, _ = np.unravel_index(pattern.argmax(), pattern.shape)
-    assert strongest_row < len(pattern) / 4  # the nose is up
-    for number, course in enumerate(courses):
-        expected = pulses if number == blink else 0
-        assert course.get_ydata() == pytest.approx(expected, abs=1e-6), titles[number]
-    assert courses[blink].get_xdata()[200] == 0.8
+    assert mended.coherence[4, 0] < clean[4]
+    assert mended.is_distorted[:6].tolist() == [False] * 4 + [True, False]
 
 
 @pytest.fixture

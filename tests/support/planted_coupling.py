@@ -4,6 +4,7 @@ import numpy as np
 from scipy import signal
 
 import liveconn
+from tests.support.signals import chunk_of
 
 
 def resting_files(data):
@@ -44,3 +45,36 @@ def with_coupling(background, sfreq, seed, fast_microvolts=8, **rhythms):
     """Return a channel with 20 µV of a slow rhythm, and a fast one that follows it."""
     slow, fast = nested_rhythms(len(background), sfreq, seed, **rhythms)
     return background + 20 * slow + fast_microvolts * fast
+
+
+TRIAL_SECONDS = 1.5
+SMALL_PICTURE = {"pac_phase": "3-11", "pac_amplitude": "25-55", "surrogates": 100}
+TRIAL_SETTINGS = SMALL_PICTURE | {
+    "event": ["rare", "frequent"],
+    "response": "key",
+    "window": TRIAL_SECONDS,
+    "pac_channels": "Fz:Pz,Fz:Cz",
+    "reject": 0,
+}
+
+
+def made_up_task(recording, seed, *, depths, gain=1.0, rt=0.4):
+    """Return a chunk in which every third trial is rare, and Fz's phase modulates Pz's amplitude.
+
+    `depths` are those of the rare and of the frequent trials. The rare ones' fast rhythm is
+    `gain` times as large.
+    """
+    sfreq = recording.sfreq
+    samples = recording.data[:, [recording.channels.index(name) for name in ("Fz", "Pz", "Cz")]]
+    # Blinks and sharp waves couple real channels, so Fz is taken from another time.
+    samples[:, 0] = np.roll(samples[:, 0], round(25 * sfreq))
+    onsets = np.arange(1, len(samples) / sfreq - 3, TRIAL_SECONDS)
+    is_rare = np.random.default_rng(seed).permutation(np.arange(len(onsets)) % 3 == 0)
+    trial_of_sample = np.searchsorted(onsets, np.arange(len(samples)) / sfreq, side="right") - 1
+    in_rare = is_rare[trial_of_sample]
+    slow, fast = nested_rhythms(len(samples), sfreq, seed, depth=np.where(in_rare, *depths))
+    samples[:, 0] += 20 * slow
+    samples[:, 1] += 10 * fast * np.where(in_rare, gain, 1)
+    labels = np.where(is_rare, "rare", "frequent").tolist()
+    markers = [*zip(onsets, labels, strict=True), *((onset + rt, "key") for onset in onsets)]
+    return chunk_of(samples, ["Fz", "Pz", "Cz"], sfreq=sfreq, markers=markers)

@@ -11,6 +11,7 @@ COUPLING_SETTINGS = {
     "pac_phase": "3-11",
     "pac_amplitude": "40-90",
     "surrogates": 100,
+    "mains": "50",
 }
 
 
@@ -34,7 +35,7 @@ def coupled(seconds):
     phase = wandering_phase(seconds, 7)
     times = np.arange(len(phase)) / 250
     envelope = 6 * (1 + np.cos(phase - np.pi / 2))
-    samples = eeg_like(seconds, 2, shared=0)
+    samples = eeg_like(seconds, 2, seed=1, shared=0)
     samples[:, 0] += 30 * np.cos(phase) + envelope * np.sin(2 * np.pi * 60 * times)
     return samples
 

@@ -3,14 +3,36 @@
 import numpy as np
 from scipy import signal
 
+from liveconn.estimators.pac.sums import PacSums, random_cuts
+
 SFREQ = 1000.0
 PHASE_HZ = (8.0, 10.0)
 AMPLITUDE_HZ = (50.0, 70.0)
+N_TRIALS = 30
+N_SURROGATES = 200
 _N_TAPS = 1651
 
 
 def thesis_signal(seconds, intensity, is_biphasic, seed):
-    """Return one channel at `SFREQ` in which a slow rhythm modulates a fast one.
+    """Return the sum of the two series, as one electrode would record it."""
+    return sum(thesis_series(seconds, intensity, is_biphasic, seed))
+
+
+def thesis_z(trial_seconds, intensity, is_biphasic, seed):
+    """Return the z of MVL and of MI in 30 trials. As in the thesis, nothing is filtered again."""
+    slow, fast = thesis_series(N_TRIALS * trial_seconds, intensity, is_biphasic, seed)
+    phases = np.angle(signal.hilbert(slow)).reshape(N_TRIALS, 1, -1)
+    amplitudes = np.abs(signal.hilbert(fast)).reshape(N_TRIALS, 1, -1)
+    trials = []
+    for number, (phase, amplitude) in enumerate(zip(phases, amplitudes, strict=True)):
+        cuts = random_cuts(phase.size, N_SURROGATES, seed=N_TRIALS * seed + number)
+        trials.append(PacSums.of_trial(phase, amplitude, np.zeros(1, int), cuts))
+    sums = sum(trials[1:], start=trials[0])
+    return sums.z("mvl")[0], sums.z("mi")[0]
+
+
+def thesis_series(seconds, intensity, is_biphasic, seed):
+    """Return a slow series at `SFREQ`, and a fast one that it modulates.
 
     Both rhythms are band-passed Brownian noise. At each peak of the slow one, and at each trough
     too if `is_biphasic`, the fast one is multiplied by 1 + `intensity` times a Hann window that is
@@ -32,11 +54,10 @@ def thesis_signal(seconds, intensity, is_biphasic, seed):
     if width % 2 == 0:
         width += 1  # an odd window is centred on its extreme
     rise = np.convolve(extremes, signal.windows.hann(width), "same")
-    coupled = modulator + carrier * (1 + intensity * rise)
 
     phase_noise = _band_noise(PHASE_HZ, n_samples, random)
     amplitude_noise = _band_noise(AMPLITUDE_HZ, n_samples, random)
-    return coupled + phase_noise + amplitude_noise
+    return modulator + phase_noise, carrier * (1 + intensity * rise) + amplitude_noise
 
 
 def _band_noise(edges, n_samples, random):

@@ -112,7 +112,7 @@ class CoherenceStage(Stage):
         tick_seconds = self._context.tick_samples / self._context.sfreq
         is_weakened = np.isin(self._context.channels, self._context.weakened)
         return CoherenceMeans(
-            is_distorted=is_weakened[self._pair_set.pairs].any(axis=1),
+            is_distorted=np.asarray(is_weakened[self._pair_set.pairs].any(axis=1)),
             pair_set=self._pair_set,
             bands=self._bands,
             coherence=(self._total / divisor).T,

@@ -29,7 +29,8 @@ _METHODS = (
     "Each cell's z of the modulation index (Tort et al. 2008) was tested against 0 across people, "
     "corrected over all cells, routes and conditions by flipping people's signs (Nichols and "
     f"Holmes 2002), or with fewer than {FEWEST_FOR_PERMUTATION} people by Bonferroni's method. To "
-    "compare conditions, z was scaled to each person's smallest number of trials. A pair of bands "
+    "compare conditions, z was scaled to each person's smallest number of trials, and only cells "
+    "with coupling in either condition counted. A pair of bands "
     "is the mean of its cells. Its repeated-measures ANOVAs have the Greenhouse-Geisser "
     "correction, and Bonferroni's over all their effects. Its MI, less the surrogates' mean, was "
     "correlated with the mean reaction time by Spearman's rho, corrected by permuting people."
@@ -51,7 +52,7 @@ class PacGroupAnalysis(GroupAnalysis[StoredCoupling]):
         data = comodulograms_of(cohort)
         names = [member.name for member in cohort.members]
         means = pictures.mean_pictures(data)
-        differences = pictures.difference_pictures(data)
+        differences = pictures.difference_pictures(data, means)
         has_anova = find_spec("pingouin") is not None
         anova = band_tests.anova_rows(data, cohort.between) if has_anova else []
         reaction = band_tests.reaction_rows(data)
@@ -78,10 +79,9 @@ class PacGroupAnalysis(GroupAnalysis[StoredCoupling]):
 
 
 def _missing_routes(data: Comodulograms, names: Sequence[str]) -> list[str]:
-    has_route = np.isfinite(data.z).any(axis=3).all(axis=1)
-    lacking = [
-        name for name, has_all in zip(names, has_route.all(axis=1), strict=True) if not has_all
-    ]
+    has_route = np.any(np.isfinite(data.z[:, :, data.is_common]), axis=3)
+    is_lacking = ~np.all(has_route, axis=(1, 2))
+    lacking = [names[person] for person in np.flatnonzero(is_lacking).tolist()]
     if not lacking:
         return []
     return [

@@ -1,7 +1,7 @@
 """A group's pairs of wide bands: each person's means, ANOVAs, and MI against reaction time."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from itertools import compress, product
 from typing import NamedTuple
 
 import numpy as np
@@ -106,8 +106,9 @@ def person_rows(data: Comodulograms, names: Sequence[str]) -> Iterator[PersonRow
 def anova_rows(data: Comodulograms, between: Mapping[str, list[str]]) -> list[AnovaRow]:
     """Test conditions and sources in each pair of bands, corrected over all effects."""
     z = band_means(data.comparable_z, data)
+    common = list(compress(data.routes, data.is_common))
     found = []
-    for design, (index, pair) in product(_designs(data.routes), enumerate(data.grid.band_pairs)):
+    for design, (index, pair) in product(_designs(common), enumerate(data.grid.band_pairs)):
         columns = [data.routes.index(route) for route in design.routes]
         values = z[..., index][:, :, columns]
         for n, effect in _effects(values, design, between):

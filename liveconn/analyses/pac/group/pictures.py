@@ -1,7 +1,7 @@
 """The mean comodulograms of a group, each cell with a test across people."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -66,12 +66,26 @@ def mean_pictures(data: Comodulograms) -> list[MeanPicture]:
     return _tested(data.z, [(condition, "") for condition in data.conditions], data.routes)
 
 
-def difference_pictures(data: Comodulograms) -> list[MeanPicture]:
-    """Test the first condition against the second in every route, corrected together."""
+def difference_pictures(data: Comodulograms, means: Sequence[MeanPicture]) -> list[MeanPicture]:
+    """Test the first condition against the second in every route, corrected together.
+
+    A cell counts only where either condition has coupling. Elsewhere z is so skewed that the
+    difference between a rare and a frequent condition would pass too often.
+    """
     if len(data.conditions) < 2:
         return []
+    first, second = data.conditions[:2]
     differences = data.comparable_z[:, :1] - data.comparable_z[:, 1:2]
-    return _tested(differences, [(data.conditions[0], data.conditions[1])], data.routes)
+    pictures = []
+    for picture in _tested(differences, [(first, second)], data.routes):
+        p_of_coupling = [
+            np.where(mean.mean > 0, mean.p_corrected, 1)
+            for mean in means
+            if mean.route == picture.route and mean.condition in (first, second)
+        ]
+        p_corrected = np.maximum(picture.p_corrected, np.min(p_of_coupling, axis=0))
+        pictures.append(replace(picture, p_corrected=p_corrected))
+    return pictures
 
 
 def _tested(

@@ -11,7 +11,7 @@ import numpy as np
 from liveconn.analyses.pac.grid import Grid
 from liveconn.analyses.pac.result import route_name
 from liveconn.analyses.pac.settings import PacSettings
-from liveconn.core.arrays import Floats
+from liveconn.core.arrays import Bools, Floats
 from liveconn.engine.conditions import ranked_conditions
 from liveconn.output.group import Cohort, Member, StoredRun
 
@@ -104,6 +104,11 @@ class Comodulograms:
     reaction_times: Floats  # (people, conditions)
 
     @cached_property
+    def is_common(self) -> Bools:
+        """Which routes at least half of the people have."""
+        return np.asarray(np.isfinite(self.z).any(axis=(1, 3)).mean(axis=0) >= 1 / 2)
+
+    @cached_property
     def comparable_z(self) -> Floats:
         """The z that each condition would have with as few trials as the person's smallest.
 
@@ -116,9 +121,11 @@ class Comodulograms:
 def comodulograms_of(cohort: Cohort[StoredCoupling]) -> Comodulograms:
     """Put the cohort's conditions side by side, in every route and cell that anyone has."""
     people = [member.data for member in cohort.members]
-    pictures = [item for person in people for item in person.pictures.items()]
-    routes = list(dict.fromkeys(ends for (_, ends), _ in pictures))
-    cells = sorted({centres for _, picture in pictures for centres in picture})
+    pictures = [picture for person in people for picture in person.pictures.values()]
+    # Whoever has the most routes sets their order.
+    fullest_first = sorted(people, key=lambda person: -len(person.pictures))
+    routes = list(dict.fromkeys(ends for person in fullest_first for _, ends in person.pictures))
+    cells = sorted({centres for picture in pictures for centres in picture})
     unknown = (math.nan,) * len(StoredCell._fields)
     values = np.empty((len(people), len(cohort.conditions), len(routes), len(cells), len(unknown)))
     for person, condition, route in np.ndindex(values.shape[:3]):
