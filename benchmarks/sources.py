@@ -69,7 +69,7 @@ def study(effect, seeds):
     return [
         row
         for row in cells
-        if float(row["p_corrected"] or 1) <= 0.05 and (row["minus"] or float(row["mean_z"]) > 0)
+        if float(row["p_corrected"] or 1) <= 0.05 and (row["minus"] or float(row["mean"]) > 0)
     ]
 
 

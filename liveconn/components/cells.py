@@ -6,7 +6,7 @@ from pathlib import Path
 from liveconn.core.csv_tables import uncell
 from liveconn.core.errors import LiveconnError
 from liveconn.core.text import listed
-from liveconn.core.text_cells import read_small_table
+from liveconn.core.text_cells import number, read_small_table
 
 FORMAT_VERSION = 1
 
@@ -29,8 +29,10 @@ def named_rows(path: Path, needed: tuple[str, ...], remedy: str) -> list[dict[st
         if any(row[len(header) :]):
             raise LiveconnError(f"A row of {path.name} has more cells than titles; {remedy}.")
         named.append(dict(zip(header, row + [""] * len(header), strict=False)))
-    versions = {row.get("format_version", "").partition(".")[0].partition(",")[0] for row in named}
-    if versions - {"", str(FORMAT_VERSION)}:
+    if not named:
+        raise LiveconnError(f"{path.name} has no rows below its titles; {remedy}.")
+    versions = {row.get("format_version") or str(FORMAT_VERSION) for row in named}
+    if any(number(text, has_decimal_comma="," in text) != FORMAT_VERSION for text in versions):
         raise LiveconnError(
             f"{path.name} has another format_version than {FORMAT_VERSION}; upgrade liveconn, or "
             f"{remedy}."
@@ -40,8 +42,10 @@ def named_rows(path: Path, needed: tuple[str, ...], remedy: str) -> list[dict[st
 
 def component_number(text: str) -> int | None:
     """Return the number in a text such as 3, IC3 or 3.0, or None if it holds none."""
-    digits = text.upper().removeprefix("IC").strip().removesuffix(".0").removesuffix(",0")
-    return int(digits) if digits.isascii() and digits.isdecimal() else None
+    value = number(text.upper().removeprefix("IC"), has_decimal_comma="," in text)
+    if value is None or not value.is_integer() or value < 0:
+        return None
+    return int(value)
 
 
 def path_as_cell(path: Path, table: Path) -> str:

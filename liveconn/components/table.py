@@ -110,7 +110,7 @@ def read_table(ica_file: Path) -> ComponentTable:
     rows = named_rows(path, (*_COLUMNS, *_SPECTRUM_COLUMNS), _REMEDY)
     components = [_component_of(row, path) for row in rows]
     numbers = [each.number for each in components]
-    if not numbers or len(set(numbers)) < len(numbers):
+    if len(set(numbers)) < len(numbers):
         raise LiveconnError(f"{path.name} needs one row for each component; {_REMEDY}.")
     recording = rows[0].get("recording")
     return ComponentTable(components, path_in_cell(recording, path) if recording else None)

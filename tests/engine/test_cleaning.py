@@ -8,10 +8,10 @@ from scipy import signal
 
 import liveconn
 from liveconn import LiveconnError
-from liveconn.analyses.base import Analysis
 from liveconn.core.labels import BASELINE_LABEL
 from liveconn.engine.settings import Settings
 from liveconn.engine.stage import Stage
+from liveconn.engine.stage_maker import StageMaker
 from tests.support.planted_blinks import FRONTAL_PAIRS, after_baseline, with_blinks
 from tests.support.signals import analysis_of, chunk_of, cut, eeg_like
 
@@ -42,15 +42,12 @@ class Listening(Stage):
         return self
 
 
-class ListeningAnalysis(Analysis):
+class ListeningAnalysis(StageMaker):
     name = "listening"
     settings_class = Settings
 
     def new_stage(self, context):
         return Listening(context)
-
-    def reporter(self):
-        raise NotImplementedError
 
 
 def started(chunks, **settings):

@@ -37,13 +37,13 @@ def write_run(chunk, folder, **settings):
 
 @pytest.fixture(scope="module")
 def planted(people, tmp_path_factory):
-    """Eight people whose rare trials couple twice as deeply. Who couples more answers later."""
+    """Eight people whose rare trials couple more. Whose frequent ones do too, answers later."""
     folder = tmp_path_factory.mktemp("planted")
     for seed, recording in enumerate(people):
-        depth = 0.3 + 0.09 * seed
+        depth = 0.15 + 0.05 * seed
         # The people's own EEG differs in size, which would outweigh the depths.
         alike = replace(recording, data=5 * recording.data / np.diff(recording.data, axis=0).std(0))
-        chunk = made_up_task(alike, seed, depths=(depth, depth / 2), rt=0.3 + depth / 2)
+        chunk = made_up_task(alike, seed, depths=(0.9, depth), rt=0.3 + depth)
         write_run(chunk, folder / f"p{seed}", **TRIAL_SETTINGS)
     return folder
 
@@ -58,7 +58,7 @@ def test_one_persons_difference_is_found_at_its_place_and_size(planted):
     difference = entry["difference"]
     assert (entry["condition"], difference["minus"]) == ("rare", "frequent")
     assert (difference["phase_hz"], entry["amplitude_channel"]) == (7, "Pz")
-    assert entry["mean_rt_s"] == pytest.approx(0.765, abs=0.001)
+    assert entry["mean_rt_s"] == pytest.approx(0.8, abs=0.001)
     assert any("is stronger for rare than for frequent" in line for line in stored["findings"])
 
     def at_the_cell(file):
@@ -94,14 +94,14 @@ def test_the_group_finds_the_coupling_its_difference_and_its_reaction_times(plan
     assert "rare, Fz → Pz: 7 Hz phase couples to 40 Hz amplitude" in findings
     assert "frequent, Fz → Pz: 7 Hz phase couples to 40 Hz amplitude" in findings
     assert "is stronger for rare than for frequent" in findings
-    assert "Fz → Pz: people with more theta-gamma coupling answer later" in findings
+    assert "frequent, Fz → Pz: people with more theta-gamma coupling answer later" in findings
     assert "Fz → Cz" not in findings
 
     write_group(group, Path("group"), saves_svg=False)
     page = Path("group/report.html").read_text(encoding="utf-8")
     assert page.count("<img") == 4
     anova = {(row["bands"], row["effect"]): row for row in table("group/pac_anova.csv")}
-    assert float(anova["theta-gamma", "condition × source of amplitude"]["p"]) < 0.05
+    assert float(anova["theta-gamma", "source of amplitude"]["p_corrected"]) < 0.01
 
     # With two levels, F is the square of the paired t.
     rows = [row for row in table("group/pac_participants.csv") if row["bands"] == "theta-gamma"]

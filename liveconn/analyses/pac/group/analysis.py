@@ -28,10 +28,10 @@ _CAUTION = (
 _METHODS = (
     "Each cell's z of the modulation index (Tort et al. 2008) was tested against 0 across people, "
     "corrected over all cells, routes and conditions by flipping people's signs (Nichols and "
-    f"Holmes 2002), or with fewer than {FEWEST_FOR_PERMUTATION} people by Bonferroni's method. To "
-    "compare conditions, z was scaled to each person's smallest number of trials, and only cells "
-    "with coupling in either condition counted. A pair of bands "
-    "is the mean of its cells. Its repeated-measures ANOVAs have the Greenhouse-Geisser "
+    f"Holmes 2002), or with fewer than {FEWEST_FOR_PERMUTATION} people by Bonferroni's method. In "
+    "the cells with coupling, two conditions were compared in the same way, by MI less the "
+    "surrogates' mean. A pair of bands is the mean of its cells. For its repeated-measures ANOVAs, "
+    "z was scaled to each person's smallest number of trials. They have the Greenhouse-Geisser "
     "correction, and Bonferroni's over all their effects. Its MI, less the surrogates' mean, was "
     "correlated with the mean reaction time by Spearman's rho, corrected by permuting people."
 )
@@ -100,7 +100,7 @@ def _section(
     drawings = []
     for start in range(0, len(tested), len(data.routes)):
         shown = tested[start : start + min(len(data.routes), _MAX_ROUTES_DRAWN)]
-        caption = f"{shown[0].subject}: the mean z across people. Dots pass the corrected test."
+        caption = f"{shown[0].subject}: the mean across people. Dots pass the corrected test."
         drawings.append(Drawing("comodulograms", caption, partial(picture_grid, shown, data)))
     if reaction:
         clearest = min(reaction, key=lambda row: (row.p_corrected, row.p))

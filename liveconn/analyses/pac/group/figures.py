@@ -21,8 +21,10 @@ def picture_grid(pictures: Sequence[MeanPicture], data: Comodulograms) -> Figure
     n_columns = min(_COLUMNS, len(pictures))
     n_rows = math.ceil(len(pictures) / n_columns)
     figure, grid_of_axes = panels(rows=n_rows, columns=n_columns, row_height=ROW_INCHES)
-    top = np.nanmax([np.abs(each.mean) for each in pictures], initial=_LEAST_TOP_Z)
-    colours = colour_range(np.array([top]), is_difference=bool(pictures[0].minus))
+    is_difference = bool(pictures[0].minus)
+    sizes = np.abs([each.mean for each in pictures])
+    top = np.nanmax(sizes, initial=0 if is_difference else _LEAST_TOP_Z)
+    colours = colour_range(np.array([top]), is_difference)
     for axes, each in zip(grid_of_axes.flat, pictures, strict=False):
         title = short(each.route.name, MAX_TITLE_LENGTH)
         image = picture(
@@ -30,7 +32,8 @@ def picture_grid(pictures: Sequence[MeanPicture], data: Comodulograms) -> Figure
         )
     for axes in grid_of_axes.flat[len(pictures) :]:
         axes.set_axis_off()
-    figure.colorbar(image, ax=grid_of_axes, label="mean z of MI", aspect=20 * n_rows)
+    unit = "mean difference in MI" if is_difference else "mean z of MI"
+    figure.colorbar(image, ax=grid_of_axes, label=unit, aspect=20 * n_rows)
     return figure
 
 

@@ -27,7 +27,8 @@ class CellRow(NamedTuple):
     phase_hz: float
     amplitude_hz: float
     n: int
-    mean_z: float
+    measure: str  # "mi_z", or "mi" for a difference
+    mean: float
     t: float
     p: float
     p_corrected: float
@@ -67,25 +68,27 @@ def mean_pictures(data: Comodulograms) -> list[MeanPicture]:
 
 
 def difference_pictures(data: Comodulograms, means: Sequence[MeanPicture]) -> list[MeanPicture]:
-    """Test the first condition against the second in every route, corrected together.
+    """Test the first condition's MI against the second's in every route, corrected together.
 
-    A cell counts only where either condition has coupling. Elsewhere z is so skewed that the
-    difference between a rare and a frequent condition would pass too often.
+    z would not do, since it stops growing once a coupling is deep. Only the cells count in which
+    either condition has coupling. Elsewhere MI is so skewed that the difference between a rare and
+    a frequent condition would pass too often.
     """
-    if len(data.conditions) < 2:
+    differences = data.excess[:, :1] - data.excess[:, 1:2]
+    if not np.isfinite(differences).any():
         return []
-    first, second = data.conditions[:2]
-    differences = data.comparable_z[:, :1] - data.comparable_z[:, 1:2]
-    pictures = []
-    for picture in _tested(differences, [(first, second)], data.routes):
-        p_of_coupling = [
-            np.where(mean.mean > 0, mean.p_corrected, 1)
-            for mean in means
-            if mean.route == picture.route and mean.condition in (first, second)
-        ]
-        p_corrected = np.maximum(picture.p_corrected, np.min(p_of_coupling, axis=0))
-        pictures.append(replace(picture, p_corrected=p_corrected))
-    return pictures
+    compared = data.conditions[:2]
+    is_coupled = np.zeros(differences.shape[2:], bool)  # (routes, cells)
+    for mean in means:
+        if mean.condition in compared:
+            is_coupled[data.routes.index(mean.route)] |= mean.is_significant
+    subjects = [(compared[0], compared[1])]
+    everywhere = _tested(differences, subjects, data.routes)
+    where_coupled = _tested(np.where(is_coupled, differences, np.nan), subjects, data.routes)
+    return [
+        replace(picture, p_corrected=coupled.p_corrected)
+        for picture, coupled in zip(everywhere, where_coupled, strict=True)
+    ]
 
 
 def _tested(
@@ -95,7 +98,9 @@ def _tested(
     shape = values.shape[1:]
     n_subjects, n_routes, n_cells = shape
     maps = np.repeat(np.arange(n_subjects * n_routes), n_cells)
-    test = paired_map_test(values.reshape(len(values), -1), maps)
+    # The test takes a tiny error for rounding, and MI is tiny.
+    scale = np.nanmax(np.abs(values), initial=0) or 1.0
+    test = paired_map_test(values.reshape(len(values), -1) / scale, maps)
     moments = across_people(values)
     pictures = []
     for place in np.ndindex(n_subjects, n_routes):
@@ -127,7 +132,8 @@ def cell_rows(pictures: Sequence[MeanPicture], grid: Grid) -> Iterator[CellRow]:
                 phase_hz=grid.centres[cell, 0],
                 amplitude_hz=grid.centres[cell, 1],
                 n=int(picture.n[cell]),
-                mean_z=picture.mean[cell],
+                measure="mi" if picture.minus else "mi_z",
+                mean=picture.mean[cell],
                 t=picture.t[cell],
                 p=picture.p[cell],
                 p_corrected=picture.p_corrected[cell],
