@@ -19,13 +19,15 @@ def cluster(
         ),
     ],
     out: Annotated[
-        Path, typer.Option(metavar="FILE.csv", help="The table of each person's sources.")
-    ] = Path("sources.csv"),
+        Path | None, typer.Option(metavar="FILE.csv", help="The table; sources.csv by default.")
+    ] = None,
 ) -> None:
     """Find the same six sources in everyone. Use the table with analyze --sources."""
     from liveconn.report.components import cluster_output
     from liveconn.report.components.ica_output import fit_and_save
 
+    if out is None:
+        out = Path("sources.csv")
     cluster_output.claim_table(out)
     given = []
     for path in files:

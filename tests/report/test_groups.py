@@ -57,9 +57,12 @@ def draw(oddball_runs):
 
 @pytest.fixture
 def runs(monkeypatch):
-    """Two small runs, p1 and p2, whose group has no figures: those take seconds."""
+    """Two small runs of trials alone, p1 and p2, whose group has no figures: those take seconds."""
     monkeypatch.setattr("liveconn.analyses.events.group.analysis.drawings", lambda *_, **__: [])
-    return unpack_runs(Path("runs"))
+    folder = unpack_runs(Path("runs"))
+    for coupling in folder.glob("*/pac.csv"):
+        coupling.unlink()
+    return folder
 
 
 def index_of(folder):
