@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from liveconn.core.arrays import Bools, Floats
+from liveconn.estimators.products import mixed_channels
 
 # A channel has jumped if its step from one sample to the next passes both of these.
 _JUMP_MICROVOLTS = 1000.0
@@ -33,6 +34,7 @@ class Mixer:
         self._keeps_channels = keeps_channels
         self._good = np.ones(n_channels, bool)
         self._matrix = matrix_for(self._good)
+        self._weights = np.ascontiguousarray(self._matrix.T, float)
         self._constant = np.zeros(len(self._matrix))
         self._last_sample = np.full(n_channels, np.nan)
         self._has_jumped = np.zeros(n_channels, bool)
@@ -43,11 +45,11 @@ class Mixer:
         is_steady = is_known & ~self._find_jumps(samples)
         members = np.logical_and.accumulate(is_steady & self._good)
         changes = np.flatnonzero((members[1:] != members[:-1]).any(axis=1)) + 1
-        filled = np.where(is_known, samples, 0)
+        filled = np.ascontiguousarray(np.where(is_known, samples, 0), float)
         mixed = np.empty((len(samples), len(self._matrix)))
         for start, stop in pairwise([0, *changes, len(samples)]):
             self._use(members[start])
-            mixed[start:stop] = filled[start:stop] @ self._matrix.T + self._constant
+            mixed[start:stop] = mixed_channels(filled[start:stop], self._weights) + self._constant
             self._last_sample = samples[stop - 1]
         if self._keeps_channels:
             return np.where(is_known, mixed, np.nan)
@@ -75,3 +77,4 @@ class Mixer:
         self._constant = np.nan_to_num(self._constant + step)
         self._good = good
         self._matrix = matrix
+        self._weights = np.ascontiguousarray(matrix.T, float)
