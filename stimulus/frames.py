@@ -17,6 +17,7 @@ _MAX_INTERVAL_SPREAD = 0.15  # between the quartiles
 _GRID_GAIN = 0.05
 # A swap may be stamped this share of a frame early. Stamps are often late, and hardly ever early.
 _EARLY_FRAMES = 0.25
+_MAX_DROP_SECONDS = 1.0  # without a swap for longer, the window was hidden or the display asleep
 
 
 class FrameClock:
@@ -68,6 +69,14 @@ class FrameClock:
         if seconds <= 0:
             return 0
         return max(1, round(seconds * self.refresh))
+
+    def has_stood_still(self, stamp: float) -> bool:
+        """Return whether a swap at this time comes too late to count as dropped frames."""
+        return self._grid_time is not None and stamp - self.stamp > _MAX_DROP_SECONDS
+
+    def resume(self, stamp: float) -> None:
+        """Let the swap at this time count as the very next frame."""
+        self._grid_time = stamp - 1 / self.refresh
 
     def swapped(self, stamp: float) -> None:
         """Count a swap that happened at this time."""

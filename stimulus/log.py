@@ -35,17 +35,47 @@ class SessionLog:
         self.trials_path = folder / f"trials{ending}.csv"
         self._description_path = folder / f"presenter{ending}.json"
         self._audio_folder = f"audio{ending}"
-        self._columns: list[str] = []
+        self._rows: list[Mapping[str, object]] = []
+        self._n_written = 0
+
+    @property
+    def n_unwritten(self) -> int:
+        """The number of trials that wait for the table to be writable again."""
+        return len(self._rows) - self._n_written
 
     def add_trial(self, row: Mapping[str, object]) -> None:
-        """Append a row to the table of trials. The first row decides the columns."""
+        """Append a row to the table of trials, or keep it while the table is locked.
+
+        The first row decides the columns.
+        """
+        self._rows.append(row)
+        self._catch_up()
+
+    def finish(self) -> None:
+        """Write the rows that are left. If the table is still locked, write all to a new one."""
+        if self.n_unwritten:
+            self._catch_up()
+        if self.n_unwritten:
+            stems = numbered(f"{self.trials_path.stem}_whole")
+            paths = (self.folder / f"{stem}.csv" for stem in stems)
+            self.trials_path = next(path for path in paths if not os.path.lexists(path))
+            self._n_written = 0
+            self._append()
+
+    def _catch_up(self) -> None:
+        with suppress(OSError):  # on Windows, a spreadsheet locks the file that it shows
+            self._append()
+
+    def _append(self) -> None:
+        columns = list(self._rows[0])
         # The file is closed after each trial, so that even a killed run keeps its rows.
         with self.trials_path.open("a", encoding="utf-8", newline="") as file:
             writer = csv.writer(file)
-            if not self._columns:
-                self._columns = list(row)
-                writer.writerow(self._columns)
-            writer.writerow(cell(row.get(column)) for column in self._columns)
+            if not self._n_written:
+                writer.writerow(columns)
+            for row in self._rows[self._n_written :]:
+                writer.writerow(cell(row.get(column)) for column in columns)
+        self._n_written = len(self._rows)
 
     def add_audio(self, name: str, samples: Floats, rate: float) -> str:
         """Save samples between -1 and 1 as a WAV file, and return its path within the folder."""

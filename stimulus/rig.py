@@ -39,6 +39,8 @@ class Rig:
         Answers in place of a person, given the label of a stimulus.
     latency
         The seconds from a swap to its light, which are added to the times of visual markers.
+    sound_latency
+        The seconds by which a tone comes later than the card says, which are added to its time.
     flashing_is_confirmed
         Whether the warning about seizures has been confirmed beforehand.
     has_listener
@@ -57,6 +59,7 @@ class Rig:
     microphone: Microphone | None = None
     responder: Callable[[str], Reaction] | None = None
     latency: float = 0.0
+    sound_latency: float = 0.0
     flashing_is_confirmed: bool = False
     has_listener: Callable[[], bool] = lambda: True
     was_detected: Callable[[str, float], bool] = lambda condition, since: False

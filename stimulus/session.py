@@ -73,9 +73,16 @@ class PresenterSession:
         self._frames = self._all_frames()
         self.frame = next(self._frames)
 
+    @property
+    def task_keys(self) -> set[str]:
+        """The keys that mean something in this task."""
+        return {*self._schedule.answers, self._paradigm.continue_key}
+
     def swapped(self, stamp: float) -> None:
         """Note that `frame` reached the screen at this time, and move on to the next one."""
         n_dropped_before = self.clock.n_dropped
+        if self.clock.has_stood_still(stamp):
+            self._resume(stamp)
         self.clock.swapped(stamp)
         if self._running:
             self._n_dropped_in_trials += self.clock.n_dropped - n_dropped_before
@@ -134,6 +141,17 @@ class PresenterSession:
             median_onset_error_ms=round(float(np.median(errors_ms)), 2),
             largest_onset_error_ms=round(float(errors_ms.max()), 2),
         )
+
+    def _resume(self, stamp: float) -> None:
+        """Go on where the screen stopped, so that no pause between stimuli is cut short."""
+        if self._running and self._phase is Phase.TRIALS:
+            self._running.was_interrupted = True
+            seconds = stamp - self.clock.stamp
+            self._rig.warn(
+                f"The task's window was hidden or stood still for {seconds:.0f} s. "
+                f"Trial {self.n_done + 1} is marked as rejected, and the task goes on."
+            )
+        self.clock.resume(stamp)
 
     def _all_frames(self) -> Iterator[Frame]:
         yield from self._confirm_flashing()
@@ -222,6 +240,11 @@ class PresenterSession:
             row |= run.row(self._start_time)
             row |= run.save_audio(self._rig.log, name=f"trial-{self.n_done:04}")
             self._rig.log.add_trial(row)
+            if self._rig.log.n_unwritten == 1:
+                self._rig.warn(
+                    f"{self._rig.log.trials_path.name} cannot be written; close it in any other "
+                    "program. The task goes on, and its trials are kept."
+                )
 
     def _wait_for_listener(self) -> Iterator[Frame]:
         self._keys.clear()

@@ -1,13 +1,14 @@
 """Playing tones and recording speech, with the times at which they pass the card's converters."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from liveconn.core.arrays import Floats
 from liveconn.core.errors import LiveconnError
+from liveconn.core.text import listed
 from stimulus.schedule import Tone
 
 NO_DEVICE_CLOCK = (
@@ -16,6 +17,7 @@ NO_DEVICE_CLOCK = (
 )
 _KEPT_SECONDS = 60  # of the microphone's past
 _MAX_LATENCY_SECONDS = 2  # a driver that claims more has no real converter times
+_SHORTEST_NAME_LENGTH = 31  # to which Windows's oldest sound system cuts a device's name
 _MIN_RAMP_SECONDS = 1e-9  # stands for no ramp, without a division by zero
 
 
@@ -37,6 +39,29 @@ def rendered(tone: Tone, rate: float) -> Floats:
     return np.asarray(envelope * carrier, np.float32)
 
 
+def device_number(wanted: str, devices: Iterable[Mapping[str, Any]], direction: str) -> int:
+    """Return the number of the "input" or "output" device with this number, or words in its name.
+
+    Windows offers each device once for each of its sound systems, and the quickest is taken.
+    """
+    if wanted.isdecimal():
+        return int(wanted)
+    usable = [each for each in devices if each[f"max_{direction}_channels"]]
+    words = wanted.casefold().split()
+    exact = [each for each in usable if each["name"].casefold().split() == words]
+    fitting = exact or [
+        each for each in usable if all(word in each["name"].casefold() for word in words)
+    ]
+    names = {each["name"][:_SHORTEST_NAME_LENGTH].strip() for each in fitting}
+    if len(names) != 1:
+        offered = listed(
+            (f"{each['index']} {each['name']}" for each in fitting or usable), 20, "or"
+        )
+        raise ValueError(f"'{wanted}' names no single device; the numbers are {offered or 'none'}")
+    quickest = min(fitting, key=lambda each: each[f"default_low_{direction}_latency"])
+    return int(quickest["index"])
+
+
 def _open_stream(
     kind: Literal["loudspeaker", "microphone"], device: str | None, callback: Callable[..., None]
 ) -> Any:
@@ -45,8 +70,11 @@ def _open_stream(
         import sounddevice
 
         stream_type = sounddevice.OutputStream if kind == "loudspeaker" else sounddevice.InputStream
-        number_or_name = int(device) if device and device.isdigit() else device
-        return stream_type(device=number_or_name, channels=1, latency="low", callback=callback)
+        number = None
+        if device:
+            direction = "output" if kind == "loudspeaker" else "input"
+            number = device_number(device, sounddevice.query_devices(), direction)
+        return stream_type(device=number, channels=1, latency="low", callback=callback)
     except Exception as error:  # OSError without PortAudio, and PortAudio's own errors with it
         cause = " ".join(str(error).split())
         raise LiveconnError(

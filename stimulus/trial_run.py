@@ -40,6 +40,8 @@ class TrialRun:
         How the trial was answered, once that is settled. It stays None if no answer is asked for.
     onset_errors
         For each stimulus and cue, the seconds by which its swap came later than it was due.
+    was_interrupted
+        Whether the screen stood still during the trial.
     """
 
     def __init__(
@@ -54,6 +56,7 @@ class TrialRun:
         self.onset: float | None = None
         self.outcome: Outcome | None = None
         self.onset_errors: list[float] = []
+        self.was_interrupted = False
         self._trial = trial
         self._schedule = schedule
         self._clock = clock
@@ -122,7 +125,7 @@ class TrialRun:
             "condition": self._trial.condition,
             "rt_s": reaction_time,
             "correct": self.is_right,
-            "rejected": False,
+            "rejected": self.was_interrupted,
             "answer": answer,
             "expected": self._trial.expected,
             "marker": self._label,
@@ -198,7 +201,7 @@ class TrialRun:
         if self._rig.speaker:
             onset = self._rig.speaker.onset()
             if onset is not None:
-                self._begin_stimulus(onset)
+                self._begin_stimulus(onset + self._rig.sound_latency)
 
     def _begin_stimulus(self, onset: float) -> None:
         self.onset = onset

@@ -24,6 +24,7 @@ from PyQt5.QtGui import (
 
 from liveconn.core.errors import LiveconnError
 from stimulus.frames import FrameClock
+from stimulus.keys import KeyPress, key_meant
 from stimulus.painting import paint_frame
 from stimulus.paradigms.base import Paradigm
 from stimulus.rig import Frame
@@ -116,7 +117,8 @@ class PresenterWindow(QOpenGLWindow):
         if event.key() == Qt.Key.Key_Escape:
             self.leave()
         elif not event.isAutoRepeat():
-            self._press(_key_name(event), event)
+            press = KeyPress(_key_name(event), event.nativeScanCode(), event.nativeVirtualKey())
+            self._press(key_meant(press, self.session.task_keys if self.session else set()), event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._press(_BUTTONS.get(event.button(), ""), event)

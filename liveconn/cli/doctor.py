@@ -27,6 +27,15 @@ for number, screen in enumerate(app.screens()):
     screens.append(f"screen {number}: {size.width()}x{size.height()} at {rate:.4g} Hz")
 print(f"Qt {QT_VERSION_STR}, {opengl};", ", ".join(screens))
 """
+_SOUND_PROBE = """
+import sounddevice
+
+for device in sounddevice.query_devices():
+    system = sounddevice.query_hostapis(device["hostapi"])["name"]
+    channels = f"{device['max_input_channels']} in, {device['max_output_channels']} out"
+    print(f"{device['index']} {device['name']} ({system}, {channels})")
+"""
+_PROBE_SECONDS = 30.0
 _NETWORK_ADVICE = (
     "If streams on another computer are not found:",
     "  1. Put both computers on one wired network, and turn off VPNs.",
@@ -92,8 +101,7 @@ def _qt() -> str:
 
     if not has_display():
         raise LiveconnError("There is no display; use --headless, or run on a desktop.")
-    command = [sys.executable, "-c", _QT_PROBE]
-    probe = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    probe = _probe(_QT_PROBE, advice="check the graphics driver")
     if probe.returncode != 0:
         reason = _qt_failure(probe.stderr)
         raise LiveconnError(
@@ -111,16 +119,22 @@ def _qt_failure(stderr: str) -> str:
 
 
 def _sound() -> str:
-    try:
-        import sounddevice
-    except OSError:
+    probe = _probe(_SOUND_PROBE, advice="check the sound driver, or present with --silent")
+    if probe.returncode != 0:
         raise LiveconnError(
             "PortAudio is missing; install libportaudio2, or present with --silent."
-        ) from None
-    devices = []
-    for device in sounddevice.query_devices():
-        channels = f"{device['max_input_channels']} in, {device['max_output_channels']} out"
-        devices.append(f"{device['index']} {device['name']} ({channels})")
-    if not devices:
+        )
+    if not probe.stdout.strip():
         raise LiveconnError("There is no sound device; connect one, or present with --silent.")
-    return "; ".join(devices)
+    return "; ".join(probe.stdout.splitlines())
+
+
+def _probe(code: str, advice: str) -> "subprocess.CompletedProcess[str]":
+    """Run some code in a process of its own, since a driver may never answer."""
+    command = [sys.executable, "-X", "utf8", "-c", code]
+    try:
+        return subprocess.run(
+            command, capture_output=True, encoding="utf-8", errors="replace", timeout=_PROBE_SECONDS
+        )
+    except subprocess.TimeoutExpired:
+        raise LiveconnError(f"There was no answer in {_PROBE_SECONDS:g} s; {advice}.") from None

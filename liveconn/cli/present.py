@@ -56,6 +56,10 @@ _Latency = Annotated[
 ]
 _Silent = Annotated[bool, _option("--silent", "Use neither loudspeaker nor microphone.", "Sound")]
 _SoundDevice = Annotated[str | None, _option("--sound-device", "Its number or name.", "Sound")]
+_SoundLatency = Annotated[
+    float,
+    _option("--sound-latency", "A tone's measured delay.", "Sound", metavar="S", min=-0.5, max=0.5),
+]
 _AcceptSeizureRisk = Annotated[
     bool,
     _option(
@@ -91,6 +95,7 @@ def present(
     latency: _Latency = 0.0,
     silent: _Silent = False,
     sound_device: _SoundDevice = None,
+    sound_latency: _SoundLatency = 0.0,
     accept_seizure_risk: _AcceptSeizureRisk = False,
     stop_on_detection: _StopOnDetection = False,
     supervised_in: _SupervisedIn = None,
@@ -104,7 +109,8 @@ def present(
         seed = time.time_ns() % _N_FRESH_SEEDS
     schedule = paradigm.schedule(seed, trials)
     nobody_confirms = auto and not accept_seizure_risk
-    facts = {"paradigm": name, "seed": seed, "auto": auto, "silent": silent, "latency_s": latency}
+    facts = {"paradigm": name, "seed": seed, "auto": auto, "silent": silent}
+    facts |= {"latency_s": latency, "sound_latency_s": sound_latency}
     with _supervised(supervised_in) as supervisor, ExitStack() as stack:
         _check(schedule, nobody_confirms=nobody_confirms, stop_on_detection=stop_on_detection)
         start_lsl(local)
@@ -125,6 +131,7 @@ def present(
         if silent and paradigm.advice_without_sound():
             rig.warn(paradigm.advice_without_sound())
         rig.latency = latency
+        rig.sound_latency = sound_latency
         rig.flashing_is_confirmed = accept_seizure_risk
         _run(
             paradigm,
@@ -190,6 +197,8 @@ def _run(
     supervisor: Supervisor | None,
 ) -> None:
     """Present a schedule, and describe the run in its folder, beginning with the `facts`."""
+    from wakepy import keep
+
     from liveconn.core.folders import claim_folder, dated_folder
     from liveconn.dashboard.qt_failures import explain_fatal_messages
     from liveconn.streams.lsl import now
@@ -216,7 +225,8 @@ def _run(
         return session
 
     stopping = threading.Event()
-    with interruptible(stopping):
+    with interruptible(stopping), keep.presenting(on_fail="pass") as awake:
+        kept_awake = bool(awake.active)
         session = window.present(
             paradigm,
             display,
@@ -226,7 +236,8 @@ def _run(
             supervisor=supervisor,
         )
     if session and rig.log:
-        rig.log.describe(facts | _closing_facts(session))
+        rig.log.finish()
+        rig.log.describe(facts | _closing_facts(session) | {"kept_awake": kept_awake})
         _summarise(session, schedule, rig.log.trials_path)
         if supervisor:
             supervisor.report(session.progress())

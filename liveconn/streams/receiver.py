@@ -117,6 +117,12 @@ class Receiver:
                 self._measure_offset(inlet)
             except pylsl.util.LostError:
                 break
+            except NotImplementedError:  # as pylsl says of 64-bit integers on Windows
+                self._notes.add(
+                    f"The stream {self.header.name} is neither recorded nor analysed, since pylsl "
+                    f"cannot read {self.header.sample_format} on this system; send int32 or text."
+                )
+                break
             except Exception as error:  # the inlet stays open, and keeps what arrives meanwhile
                 self._faults.report(self._activity, error)
                 self._stopping.wait(PAUSE_AFTER_FAULT_SECONDS)

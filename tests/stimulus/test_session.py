@@ -219,6 +219,18 @@ def test_the_refresh_is_measured_through_jitter_and_drops():
     assert not FrameClock.measured(list(np.arange(120) * 0.003), 60).is_locked
 
 
+def test_a_tone_is_stamped_with_its_measured_delay():
+    def first_onset(sound_latency):
+        played = []
+        speaker = SimpleNamespace(
+            play=lambda tone: played.append(100.0), onset=lambda: played.pop() if played else None
+        )
+        run = Run("oddball", n=3, speaker=speaker, sound_latency=sound_latency).play(until=5)
+        return next(time for label, time in run.markers if task_and_condition(label))
+
+    assert (first_onset(0), first_onset(0.04)) == (100, 100.04)
+
+
 def test_a_spoken_answer_ends_the_word_and_its_audio_is_kept(monkeypatch):
     rate = 6000
     block = rate // 60  # the card hands over one block in each frame
@@ -283,3 +295,18 @@ def test_only_a_task_with_states_begins_or_ends_any():
 def test_eyes_refuses_what_a_participant_could_not_follow(changes, words):
     with pytest.raises(LiveconnError, match=words):
         load_paradigm("eyes", None, changes)
+
+
+def test_after_a_hidden_window_the_task_goes_on_with_whole_pauses():
+    def onsets(run):
+        return [time for label, time in run.markers if task_and_condition(label)]
+
+    steady = onsets(Run("gonogo", n=4).play())
+    hidden_from = round(60 * (steady[1] + 0.1))
+    warnings = []
+    run = Run("gonogo", n=4, warn=warnings.append)
+    run.play(dropped=range(hidden_from, hidden_from + 600))
+    assert np.diff(onsets(run)) == pytest.approx([2.5, 12.5, 2.5], abs=0.02)
+    assert [row["rejected"] for row in table("trials_2.csv")] == ["false", "true", "false", "false"]
+    (warning,) = warnings
+    assert "for 10 s. Trial 2 is marked" in warning

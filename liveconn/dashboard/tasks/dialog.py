@@ -21,7 +21,7 @@ from stimulus.paradigms import title_of
 from stimulus.paradigms.base import Paradigm
 
 _EQUIPMENT_PAGE = "Equipment"
-_MAX_LATENCY_SECONDS = 0.2
+_MAX_DELAYS = {"--latency": 0.2, "--sound-latency": 0.5}  # seconds
 _MAX_TRIALS_PREVIEWED = 5000  # more would make typing slow
 
 # Each of these fields is named for an option of `liveconn present`.
@@ -45,6 +45,14 @@ _EQUIPMENT = (
         title="Sound device",
         page=_EQUIPMENT_PAGE,
         help="Its number or name. If this is empty, the computer's usual one is taken.",
+    ),
+    Field(
+        name="--sound-latency",
+        title="Delay of the sound",
+        page=_EQUIPMENT_PAGE,
+        unit="s",
+        placeholder="0",
+        help="As measured with a cable. It is added to the times of the tones' markers.",
     ),
     Field(
         name="--photodiode",
@@ -146,8 +154,9 @@ class TaskDialog(FormDialog):
 
     def _options(self) -> tuple[str, ...]:
         texts = self.form.texts()
-        texts["--latency"] = as_number(texts["--latency"])
-        _check_latency(texts["--latency"])
+        for name, limit in _MAX_DELAYS.items():
+            texts[name] = as_number(texts[name])
+            _check_delay(texts[name], self.form.titles[name], limit)
         if not re.fullmatch("[0-9]{0,18}", texts["--seed"]):
             raise LiveconnError(f"{quoted(_SEED.title)} must be a whole number, or empty.")
         options = []
@@ -192,12 +201,10 @@ def _participants_screen(own_screen: QScreen) -> int:
     return next((number for number, screen in screens if screen is not own_screen), 0)
 
 
-def _check_latency(text: str) -> None:
+def _check_delay(text: str, title: str, limit: float) -> None:
     try:
-        is_allowed = abs(float(text or "0")) <= _MAX_LATENCY_SECONDS
+        is_allowed = abs(float(text or "0")) <= limit
     except ValueError:
         is_allowed = False
     if not is_allowed:
-        raise LiveconnError(
-            f"“Delay of the screen” cannot be '{text}'; give up to {_MAX_LATENCY_SECONDS:g} s."
-        )
+        raise LiveconnError(f"{quoted(title)} cannot be '{text}'; give up to {limit:g} s.")
