@@ -137,6 +137,12 @@ def test_runs_without_trials_and_without_coupling_give_none(people):
     )
 
 
+def test_two_people_get_means_and_no_verdict(planted):
+    gathering = gather([planted / "p0", planted / "p1"], wanted=(), pools_anyway=False)
+    (finding,) = analyse_group(gathering, factor=None).findings
+    assert finding.startswith("Too few people share a route for a test")
+
+
 def test_folders_of_the_first_release_are_pooled_too(planted):
     shutil.copytree(planted, "runs")
     for folder in Path("runs").iterdir():

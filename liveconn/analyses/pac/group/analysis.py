@@ -21,6 +21,7 @@ from liveconn.output.section import Drawing, Section
 
 _HEADING = "Phase-amplitude coupling"
 _MAX_ROUTES_DRAWN = 12
+_UNTESTED = "Too few people share a route for a test, so there are only mean comodulograms."
 _CAUTION = (
     "Coupling within one channel can come from the sharp edges of a slow rhythm, and coupling in "
     "trials from a response that the stimulus evokes in both bands."
@@ -56,6 +57,12 @@ class PacGroupAnalysis(GroupAnalysis[StoredCoupling]):
         has_anova = find_spec("pingouin") is not None
         anova = band_tests.anova_rows(data, cohort.between) if has_anova else []
         reaction = band_tests.reaction_rows(data)
+        findings = [
+            *pictures.coupling_sentences(means, data),
+            *pictures.difference_sentences(differences, data.grid),
+            *band_tests.anova_sentences(anova),
+            *band_tests.reaction_sentences(reaction),
+        ]
         return GroupResult(
             tables={
                 pictures.CELLS: list(pictures.cell_rows(means + differences, data.grid)),
@@ -63,12 +70,7 @@ class PacGroupAnalysis(GroupAnalysis[StoredCoupling]):
                 band_tests.ANOVA: anova,
                 band_tests.REACTION: reaction,
             },
-            findings=[
-                *pictures.coupling_sentences(means, data),
-                *pictures.difference_sentences(differences, data.grid),
-                *band_tests.anova_sentences(anova),
-                *band_tests.reaction_sentences(reaction),
-            ],
+            findings=findings or [_UNTESTED],
             heading=_HEADING,
             topic=_HEADING.lower(),
             notes=_missing_routes(data, names) + ([] if has_anova else [NO_ANOVA]),

@@ -56,6 +56,11 @@ class MeanPicture:
         return f"{self.condition} minus {self.minus}" if self.minus else self.condition
 
     @property
+    def is_tested(self) -> bool:
+        """Whether enough people have this picture for a test."""
+        return bool(np.isfinite(self.p).any())
+
+    @property
     def is_significant(self) -> Bools:
         """Which cells pass the corrected test. Less coupling than by chance means nothing."""
         passes = self.p_corrected <= ALPHA
@@ -159,8 +164,11 @@ def coupling_sentences(pictures: Sequence[MeanPicture], data: Comodulograms) -> 
             f"{p_phrase(picture.p_corrected[cell])}). The cells that pass span "
             f"{grid.reach(grid.cells_of(patch.cells))}."
         )
-    looked_at = counted(len(pictures), "mean comodulogram")
-    return sentences or [f"There is no phase-amplitude coupling beyond chance in {looked_at}."]
+    n_tested = sum(picture.is_tested for picture in pictures)
+    if sentences or not n_tested:
+        return sentences
+    looked_at = counted(n_tested, "mean comodulogram")
+    return [f"There is no phase-amplitude coupling beyond chance in {looked_at}."]
 
 
 def difference_sentences(pictures: Sequence[MeanPicture], grid: Grid) -> list[str]:
@@ -175,7 +183,7 @@ def difference_sentences(pictures: Sequence[MeanPicture], grid: Grid) -> list[st
                     f"{picture.route.name}: coupling at {grid.reach(differs)} is {word} for "
                     f"{picture.condition} than for {picture.minus} (corrected {p})."
                 )
-    if sentences or not pictures:
+    if sentences or not any(picture.is_tested for picture in pictures):
         return sentences
     first = pictures[0]
     return [f"No cell differs beyond chance between {first.condition} and {first.minus}."]
